@@ -1,0 +1,312 @@
+//! Step 2: dealing out the knots between x and z.
+//!
+//! Giving a knot y to a factor is one de Casteljau step: A on u, or B on v. A breakpoint with m
+//! copies, μ₁ and μ₂ of them the factors' own, has n = m − μ₁ − μ₂ free ones, and j of those go to
+//! f in C(m, μ₁ + j) ways. The matrix Sᵣ sums u vᵀ over the splits that have given f r free copies:
+//!
+//! ```text
+//! S₀ = u vᵀ,    S′ᵣ₊ⱼ += C(m, μ₁ + j) · Aʲ Sᵣ (Bⁿ⁻ʲ)ᵀ.
+//! ```
+//!
+//! After one breakpoint each Sᵣ has rank one and is not formed. The second is dealt to those pairs
+//! of vectors, and only from the third on do steps act on matrices.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+
+use super::ends::Sums;
+use crate::binomial::{self, normaliser};
+use crate::lanes::{Blend, Lanes, Vector, room};
+use crate::merge::Multiplicities;
+
+#[derive(Default)]
+pub(super) struct Scratch {
+    triangles: [Vec<Lanes>; 2],
+    pair: Vec<Lanes>,
+    matrices: [Vec<Lanes>; 2],
+}
+
+/// Adds to `sums` the terms of u vᵀ, times `weight`, over all splits of the breakpoints `middle`,
+/// whose de Casteljau weights are `blends`. It overwrites u and v.
+#[inline(always)]
+pub(super) fn deal<S: Simd>(
+    simd: S,
+    (middle, blends): (&[Multiplicities], &[[Lanes; 2]]),
+    [u, v]: [&mut [Lanes]; 2],
+    weight: f64,
+    sums: &mut Sums,
+    scratch: &mut Scratch,
+) {
+    match middle {
+        [] => sums.add_outer(simd, weight, u, v),
+        [only] => Point::new(simd, only, &blends[0]).deal_to_pair(
+            [u, v],
+            &mut scratch.triangles[0],
+            #[inline(always)]
+            |_, ways, u, v| sums.add_outer(simd, weight * ways, u, v),
+        ),
+        _ => simd.vectorize(
+            #[inline(always)]
+            || deal_several(simd, (middle, blends), [u, v], weight, sums, scratch),
+        ),
+    }
+}
+
+#[inline(always)]
+fn deal_several<S: Simd>(
+    simd: S,
+    (middle, blends): (&[Multiplicities], &[[Lanes; 2]]),
+    [u, v]: [&mut [Lanes]; 2],
+    weight: f64,
+    sums: &mut Sums,
+    Scratch { triangles: [outer, inner], pair, matrices: [current, next] }: &mut Scratch,
+) {
+    let (first, second) =
+        (Point::new(simd, &middle[0], &blends[0]), Point::new(simd, &middle[1], &blends[1]));
+    let mut layout = Layout::new(u.len() - 1, v.len() - 1).after(&first).after(&second);
+    let matrices = room(current, layout.size());
+    matrices.fill(Lanes::default());
+    first.deal_to_pair(
+        [u, v],
+        outer,
+        #[inline(always)]
+        |i, ways_first, u, v| {
+            let (own_u, own_v) = room(pair, u.len() + v.len()).split_at_mut(u.len());
+            own_u.copy_from_slice(u);
+            own_v.copy_from_slice(v);
+            second.deal_to_pair(
+                [own_u, own_v],
+                inner,
+                #[inline(always)]
+                |j, ways_second, u, v| {
+                    let weight = ways_first * ways_second * layout.normaliser(i + j);
+                    let rows = matrices[layout.offset(i + j)..].chunks_exact_mut(v.len());
+                    for (row, u) in rows.zip(u) {
+                        add_multiple(row, u.load(simd) * weight, v);
+                    }
+                },
+            );
+        },
+    );
+
+    // Swapping references leaves each buffer with the size that it needed last time.
+    let (mut current, mut next) = (current, next);
+    for (multiplicities, blend) in middle[2..].iter().zip(&blends[2..]) {
+        let point = Point::new(simd, multiplicities, blend);
+        let (target, row) = (room(next, layout.after(&point).size()), room(pair, layout.d2 + 1));
+        point.deal_to_matrices(layout, current, target, row);
+        (current, next, layout) = (next, current, layout.after(&point));
+    }
+
+    for r in layout.range() {
+        let (matrix, columns) = (&current[layout.offset(r)..], layout.columns(r));
+        sums.add(
+            simd,
+            weight / layout.normaliser(r),
+            [layout.rows(r), columns],
+            #[inline(always)]
+            |k, l| matrix[k * columns + l].load(simd),
+        );
+    }
+}
+
+/// A breakpoint of M.
+struct Point<S: Simd> {
+    blend: Blend<S>,
+    copies: usize,
+    own_first: usize,
+    free: usize,
+    /// C(m, μ₁ + j), from j = 0 on.
+    ways: &'static [f64],
+}
+
+impl<S: Simd> Point<S> {
+    #[inline(always)]
+    fn new(simd: S, multiplicities: &Multiplicities, blend: &[Lanes; 2]) -> Self {
+        let (copies, [mu1, mu2]) = (multiplicities.product as usize, multiplicities.factors);
+        let (own_first, free) = (mu1 as usize, copies - (mu1 + mu2) as usize);
+        let ways = &binomial::row(copies)[own_first..];
+        Self { blend: Blend::load(simd, blend), copies, own_first, free, ways }
+    }
+
+    /// Visits (j, C(m, μ₁ + j), Aʲ u, Bⁿ⁻ʲ v) for each j that leaves both factors a point.
+    #[inline(always)]
+    fn deal_to_pair(
+        &self,
+        [u, v]: [&mut [Lanes]; 2],
+        triangle: &mut Vec<Lanes>,
+        mut visit: impl FnMut(usize, f64, &[Lanes], &[Lanes]),
+    ) {
+        let (n, d1, d2) = (self.free, u.len() - 1, v.len() - 1);
+        let (first_j, last_j) = (n.saturating_sub(d2), n.min(d1));
+        if first_j > last_j {
+            return;
+        }
+        // As j rises, u takes more steps and v fewer, so the levels of v are stored.
+        let (mut len, mut start) = (d2 + 1 - (n - last_j), 0);
+        let triangle = room(triangle, (last_j - first_j + 1) * len);
+        triangle[..len].copy_from_slice(self.steps(v, n - last_j));
+        for _ in first_j..last_j {
+            let (level, below) = triangle[start..].split_at_mut(len);
+            for (point, pair) in below.iter_mut().zip(level.windows(2)) {
+                point.store(self.mix(&pair[0], &pair[1]));
+            }
+            (start, len) = (start + len, len - 1);
+        }
+        let mut u = self.steps(u, first_j);
+        for j in first_j..last_j + 1 {
+            visit(j, self.ways[j], u, &triangle[start..start + len]);
+            if j < last_j {
+                u = self.steps(u, 1);
+                (start, len) = (start - len - 1, len + 1);
+            }
+        }
+    }
+
+    /// One step of the recurrence, by Horner's rule in B on each row. It overwrites `old`.
+    #[inline(always)]
+    fn deal_to_matrices(
+        &self,
+        layout: Layout,
+        old: &mut [Lanes],
+        new: &mut [Lanes],
+        row: &mut [Lanes],
+    ) {
+        let (simd, after, known) = (self.blend.left.simd, layout.after(self), layout.range());
+        let mut targets = new;
+        for total in known.start..after.range().end {
+            // Each Sᵣ that contributes has had total − r steps of A so far.
+            let sources =
+                known.start.max(total.saturating_sub(self.free))..known.end.min(total + 1);
+            let rows = after.rows(total);
+            if after.range().contains(&total) {
+                let (end, scale) = (layout.offset(sources.end), after.normaliser(total));
+                let target;
+                (target, targets) = targets.split_at_mut(rows * after.columns(total));
+                for (k, target) in target.chunks_exact_mut(after.columns(total)).enumerate() {
+                    let mut offset = end;
+                    for r in sources.clone().rev() {
+                        let columns = layout.columns(r);
+                        offset -= layout.rows(r) * columns;
+                        let source = &old[offset + k * columns..][..columns];
+                        let weight = self.ways[total - r] * scale / layout.normaliser(r);
+                        if r + 1 == sources.end {
+                            for (sum, x) in row.iter_mut().zip(source) {
+                                sum.store(x.load(simd) * weight);
+                            }
+                        } else {
+                            let row = &mut row[..columns + 1];
+                            for (l, x) in source.iter().enumerate() {
+                                let sum = self.mix(&row[l], &row[l + 1]) + x.load(simd) * weight;
+                                row[l].store(sum);
+                            }
+                        }
+                    }
+                    let row = &mut row[..layout.columns(sources.start)];
+                    target.copy_from_slice(self.steps(row, self.free - (total - sources.start)));
+                }
+            }
+            let mut offset = layout.offset(sources.start);
+            for r in sources {
+                let columns = layout.columns(r);
+                let matrix = &mut old[offset..][..rows * columns];
+                for i in 0..(rows - 1) * columns {
+                    let mixed = self.mix(&matrix[i], &matrix[i + columns]);
+                    matrix[i].store(mixed);
+                }
+                offset += layout.rows(r) * columns;
+            }
+        }
+    }
+
+    /// De Casteljau steps in place. Returns the points that are left.
+    #[inline(always)]
+    fn steps<'a>(&self, mut points: &'a mut [Lanes], count: usize) -> &'a mut [Lanes] {
+        for _ in 0..count {
+            for k in 1..points.len() {
+                let mixed = self.mix(&points[k - 1], &points[k]);
+                points[k - 1].store(mixed);
+            }
+            let len = points.len() - 1;
+            points = &mut points[..len];
+        }
+        points
+    }
+
+    #[inline(always)]
+    fn mix(&self, left: &Lanes, right: &Lanes) -> Vector<S> {
+        let simd = self.blend.left.simd;
+        self.blend.mix(left.load(simd), right.load(simd))
+    }
+}
+
+#[inline(always)]
+fn add_multiple<S: Simd>(sums: &mut [Lanes], factor: Vector<S>, terms: &[Lanes]) {
+    for (sum, term) in sums.iter_mut().zip(terms) {
+        sum.store(sum.load(factor.simd) + factor * term.load(factor.simd));
+    }
+}
+
+/// Where the matrices Sᵣ lie, one after another, once some breakpoints have been dealt.
+#[derive(Clone, Copy)]
+struct Layout {
+    d1: usize,
+    d2: usize,
+    /// The copies dealt so far: all of them, f's own, and the free ones.
+    copies: usize,
+    own_first: usize,
+    free: usize,
+}
+
+impl Layout {
+    fn new(d1: usize, d2: usize) -> Self {
+        Self { d1, d2, copies: 0, own_first: 0, free: 0 }
+    }
+
+    #[inline(always)]
+    fn after<S: Simd>(self, point: &Point<S>) -> Self {
+        Self {
+            copies: self.copies + point.copies,
+            own_first: self.own_first + point.own_first,
+            free: self.free + point.free,
+            ..self
+        }
+    }
+
+    /// The values of r that give neither factor too many knots.
+    #[inline(always)]
+    fn range(self) -> Range<usize> {
+        self.free.saturating_sub(self.d2)..self.free.min(self.d1) + 1
+    }
+
+    #[inline(always)]
+    fn rows(self, r: usize) -> usize {
+        self.d1 + 1 - r
+    }
+
+    #[inline(always)]
+    fn columns(self, r: usize) -> usize {
+        self.d2 + 1 + r - self.free
+    }
+
+    /// The sum of rows × columns over the matrices before Sᵣ, in closed form.
+    #[inline(always)]
+    fn offset(self, r: usize) -> usize {
+        let first = self.range().start;
+        let (n, rows, columns) = (r - first, self.rows(first), self.columns(first));
+        let (sum, squares) = ((n * n - n) / 2, (2 * n * n * n + n - 3 * n * n) / 6);
+        n * rows * columns + rows * sum - columns * sum - squares
+    }
+
+    #[inline(always)]
+    fn size(self) -> usize {
+        self.offset(self.range().end)
+    }
+
+    /// What Sᵣ is stored multiplied by.
+    #[inline(always)]
+    fn normaliser(self, r: usize) -> f64 {
+        normaliser(self.copies, self.own_first + r)
+    }
+}

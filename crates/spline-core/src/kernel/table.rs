@@ -1,0 +1,80 @@
+//! The product in one variable as a bilinear map: Bⱼ·Bₗ = Σᵢ Mᵢⱼₗ Bᵢ, with all Mᵢⱼₗ ≥ 0.
+
+use super::UnivariatePlan;
+use crate::limits::checked_size;
+use crate::pairing::Pairing;
+use crate::{KnotVector, Result};
+
+/// Coefficients that are 1 at every (p + 1)-th B-spline from `phase` on, and 0 elsewhere.
+///
+/// A product coefficient depends on p + 1 consecutive coefficients of a factor, so on just one
+/// tooth. A product with a comb is therefore the products with all its B-splines at once.
+pub(crate) fn comb(basis: &KnotVector, phase: usize) -> impl Iterator<Item = f64> + Clone {
+    let period = basis.degree() + 1;
+    (0..period).map(move |i| f64::from(i == phase)).cycle().take(basis.dimension())
+}
+
+/// The tooth of a comb among the p + 1 B-splines from `first` on, counted from `first`.
+pub(crate) fn tooth(basis: &KnotVector, phase: usize, first: usize) -> usize {
+    let period = basis.degree() + 1;
+    (phase + period - first % period) % period
+}
+
+impl KnotVector {
+    /// For each B-spline of `product`, the first of the p + 1 here that its coefficient depends on.
+    pub(crate) fn first_contributors(&self, product: &Self) -> Vec<usize> {
+        let mut span = self.degree();
+        let starts = product.knots()[..product.dimension()].iter();
+        let firsts = starts.map(|&start| {
+            span = self.span_near(start, span);
+            span - self.degree()
+        });
+        firsts.collect()
+    }
+}
+
+/// The constants Mᵢⱼₗ of one direction.
+pub(super) struct Table {
+    /// The number of B-splines of each factor.
+    pub dimensions: [usize; 2],
+    /// p₁ + 1 and p₂ + 1.
+    pub widths: [usize; 2],
+    /// For each i, the first j and l.
+    pub firsts: [Vec<usize>; 2],
+    /// For each i, a row-major block of `widths` from there.
+    constants: Vec<f64>,
+}
+
+impl Table {
+    pub(super) fn new([f, g]: [&KnotVector; 2], product: &KnotVector) -> Result<Self> {
+        let (m, widths) = (product.dimension(), [f.degree() + 1, g.degree() + 1]);
+        let mut constants = vec![0.0; checked_size([m, widths[0], widths[1]])?];
+        let firsts = [f.first_contributors(product), g.first_contributors(product)];
+        let (mut plan, scalars) = (UnivariatePlan::new(f, g)?, Pairing::componentwise(1, 1)?);
+        let combs = |basis: &KnotVector, firsts: &[usize]| -> Vec<(Vec<f64>, Vec<u16>)> {
+            let teeth = |phase| firsts.iter().map(|&i| tooth(basis, phase, i) as u16).collect();
+            (0..=basis.degree()).map(|phase| (comb(basis, phase).collect(), teeth(phase))).collect()
+        };
+        let (combs_g, mut values) = (combs(g, &firsts[1]), vec![0.0; m]);
+        for (comb_f, teeth_f) in &combs(f, &firsts[0]) {
+            for (comb_g, teeth_g) in &combs_g {
+                plan.apply([comb_f, comb_g], scalars, &mut values);
+                for (i, block) in constants.chunks_mut(widths[0] * widths[1]).enumerate() {
+                    block[teeth_f[i] as usize * widths[1] + teeth_g[i] as usize] = values[i];
+                }
+            }
+        }
+        Ok(Self { dimensions: [f.dimension(), g.dimension()], widths, firsts, constants })
+    }
+
+    /// The number of product coefficients.
+    pub(super) fn len(&self) -> usize {
+        self.firsts[0].len()
+    }
+
+    #[inline(always)]
+    pub(super) fn block(&self, i: usize) -> &[f64] {
+        let size = self.widths[0] * self.widths[1];
+        &self.constants[i * size..][..size]
+    }
+}

@@ -1,0 +1,182 @@
+//! Every instruction set against exact arithmetic, on both sides of each threshold in the kernel.
+
+use std::iter::repeat_n;
+use std::num::NonZeroUsize;
+
+use fearless_simd::{Level, Simd};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::chunk::{CHUNK_KNOTS, estimate_work};
+use crate::lanes::FORCED_LEVEL;
+use crate::merge::ProductSpace;
+use crate::threads::WORK_PER_THREAD;
+use crate::{KnotVector, Plan, Spline, with_threads};
+
+/// The scalar path, and each SIMD level that this processor has.
+fn levels() -> Vec<Level> {
+    let best = Level::new();
+    let mut levels = vec![Level::fallback(), best];
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    levels.extend(
+        [
+            best.as_sse2().map(Level::Sse2),
+            best.as_sse4_2().map(Level::Sse4_2),
+            best.as_avx2().map(Level::Avx2),
+        ]
+        .into_iter()
+        .flatten(),
+    );
+    levels
+}
+
+/// Knots are multiples of 2⁻¹⁶, which keeps the exact arithmetic quick.
+fn random(rng: &mut ChaCha8Rng, degree: usize, spans: usize, most_copies: usize) -> Spline {
+    let mut knots = vec![0.0; degree + 1];
+    for i in 1..spans {
+        let x =
+            ((i as f64 + rng.random_range(-0.4..0.4)) / spans as f64 * 65536.0).round() / 65536.0;
+        knots.extend(repeat_n(x, rng.random_range(1..=most_copies.min(degree + 1))));
+    }
+    knots.extend(repeat_n(1.0, degree + 1));
+    on(rng, &[KnotVector::new(degree, knots).unwrap()])
+}
+
+fn on(rng: &mut ChaCha8Rng, bases: &[KnotVector]) -> Spline {
+    let count = bases.iter().map(KnotVector::dimension).product();
+    let coefficients: Vec<f64> = (0..count).map(|_| rng.random_range(-1.0..1.0)).collect();
+    Spline::tensor(bases, 1, coefficients).unwrap()
+}
+
+fn bits(values: &[f64]) -> Vec<u64> {
+    values.iter().map(|x| x.to_bits()).collect()
+}
+
+/// The product, once every level, thread count and plan has given the same bits for it.
+fn agreed_product(f: &Spline, g: &Spline) -> Spline {
+    let h = f.multiply(g).unwrap();
+    for level in levels() {
+        FORCED_LEVEL.set(level);
+        for threads in [1, 2, 5] {
+            let again =
+                with_threads(NonZeroUsize::new(threads).unwrap(), || f.multiply(g).unwrap());
+            assert_eq!(again.bases(), h.bases());
+            assert!(
+                bits(again.coefficients()) == bits(h.coefficients()),
+                "{level:?}, {threads} threads"
+            );
+        }
+        let mut planned = vec![f64::NAN; h.coefficients().len()];
+        let mut plan = Plan::new(f.bases(), g.bases()).unwrap();
+        plan.apply(f.coefficients(), g.coefficients(), &mut planned).unwrap();
+        assert!(bits(&planned) == bits(h.coefficients()), "{level:?}, planned");
+    }
+    FORCED_LEVEL.set(Level::new());
+    h
+}
+
+/// Holds every `step`-th coefficient to the contract.
+fn check(f: &Spline, g: &Spline, step: usize) {
+    let h = agreed_product(f, g);
+    let basis = h.basis().unwrap();
+    assert_eq!(*basis, f.bases()[0].product(&g.bases()[0]).unwrap());
+    let [f, g] = [f, g].map(|s| spline_exact::Spline {
+        degree: s.bases()[0].degree(),
+        knots: s.bases()[0].knots(),
+        coefficients: s.coefficients(),
+    });
+    let mut exact = spline_exact::Product::new(f, g, basis.knots());
+    for (i, &computed) in h.coefficients().iter().enumerate().step_by(step) {
+        let (error, scale) = exact.error_and_scale(i, computed);
+        let bound = 2.0 * (basis.degree() + 2) as f64 * f64::EPSILON * scale;
+        assert!(
+            error <= bound,
+            "{} × {}, coefficient {i}: {error:e} > {bound:e}",
+            f.degree,
+            g.degree
+        );
+    }
+}
+
+#[test]
+fn the_levels_are_really_dispatched() {
+    for level in levels() {
+        let reached = fearless_simd::dispatch!(level, simd => simd.level());
+        assert_eq!(format!("{reached:?}"), format!("{level:?}"));
+    }
+}
+
+#[test]
+fn degrees_around_the_unrolled_ones() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(1);
+    for (p1, p2) in (0..=7).flat_map(|p1| (0..=7).map(move |p2| (p1, p2))) {
+        check(&random(rng, p1, 4, 2), &random(rng, p2, 7, 2), 1);
+    }
+}
+
+#[test]
+fn batches_that_are_partly_full_consecutive_or_scattered() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(2);
+    for spans in [1, 2, 7, 8, 9, 10, 16, 17, 18] {
+        let f = random(rng, 3, spans, 1);
+        check(&f, &on(rng, f.bases()), 1);
+        check(&f, &random(rng, 3, spans, 4), 1);
+    }
+}
+
+#[test]
+fn windows_with_one_two_and_many_breakpoints_inside() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(3);
+    for (p1, p2) in [(5, 8), (4, 11), (3, 14), (2, 16), (0, 12), (5, 20)] {
+        check(&random(rng, p1, 2, 1), &random(rng, p2, 12, 1), 1);
+        check(&random(rng, p1, 3, 2), &random(rng, p2, 24, 4), 3);
+    }
+}
+
+#[test]
+fn sizes_around_a_chunk() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(4);
+    for spans in [CHUNK_KNOTS, CHUNK_KNOTS + 1, CHUNK_KNOTS + 2] {
+        check(&random(rng, 1, 3, 2), &random(rng, 4, spans, 1), 1);
+    }
+    check(&random(rng, 1, 3000, 2), &random(rng, 0, 5000, 1), 1);
+    check(&random(rng, 2, 2000, 3), &random(rng, 2, 2500, 3), 1);
+}
+
+#[test]
+fn sizes_around_the_first_use_of_threads() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(5);
+    let threaded = |spans: usize| {
+        let basis = KnotVector::uniform(6, spans).unwrap();
+        estimate_work(&ProductSpace::new(&basis, &basis).unwrap(), 1) >= 2.0 * WORK_PER_THREAD
+    };
+    let first = (1..20_000).collect::<Vec<_>>().partition_point(|&spans| !threaded(spans)) + 1;
+    assert!(threaded(first) && !threaded(first - 1));
+    for spans in [first - 1, first] {
+        check(&random(rng, 6, spans, 1), &random(rng, 6, spans, 1), 997);
+    }
+}
+
+#[test]
+fn a_plan_with_too_many_weights_to_keep() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(6);
+    // Each span has about 200 weights of 16 bytes, and two coefficients.
+    let spans = super::univariate::SMALL_TAPE / 2000;
+    check(&random(rng, 1, 2, 1), &random(rng, 24, spans, 1), 4001);
+}
+
+#[test]
+fn tensor_products_have_the_same_bits_everywhere() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(7);
+    for spans in [&[3, 2, 4][..], &[90, 100]] {
+        let [f, g] = [2, 3].map(|degree| {
+            let bases: Vec<_> =
+                spans.iter().map(|&n| random(rng, degree, n, 2).bases()[0].clone()).collect();
+            on(rng, &bases)
+        });
+        let (h, point) = (agreed_product(&f, &g), vec![0.37; spans.len()]);
+        let value = |s: &Spline| s.evaluate(&point).unwrap()[0];
+        // Values are at most 1, and three evaluations and a product round a few dozen times.
+        assert!((value(&h) - value(&f) * value(&g)).abs() < 32.0 * f64::EPSILON);
+    }
+}

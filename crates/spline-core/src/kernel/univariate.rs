@@ -1,0 +1,215 @@
+//! The product in one variable: once, or planned and repeated.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use fearless_simd::{Level, dispatch};
+
+use super::batch::{self, Batch, Divisor, Factors, Tape};
+use super::chunk::{self, Chunk};
+use super::runs::{Run, Runs, Shape};
+use crate::lanes::{LANES, Lanes, level};
+use crate::limits::{check_overflow, checked_size, first_non_finite};
+use crate::merge::ProductSpace;
+use crate::pairing::Pairing;
+use crate::threads::Workers;
+use crate::{KnotVector, Result};
+
+/// A plan keeps its weights while they take at most this many bytes for each coefficient of the
+/// product, or [`SMALL_TAPE`] in all. Beyond, it computes them again each time.
+const TAPE_BYTES_PER_COEFFICIENT: usize = 256;
+pub(super) const SMALL_TAPE: usize = 16 << 20;
+
+/// The product's knots and coefficients.
+pub(super) fn product(
+    bases: [&KnotVector; 2],
+    coefficients: [&[f64]; 2],
+    pairing: Pairing,
+) -> Result<(KnotVector, Vec<f64>)> {
+    let kernel = Kernel::new(bases)?;
+    let factors = kernel.factors(coefficients, pairing);
+    let workers =
+        Workers::for_work(chunk::estimate_work(&kernel.space, pairing.outputs * pairing.terms));
+    let chunks = chunk::cut(&kernel.space, &workers)?;
+    let dimension = chunks.iter().map(|chunk| chunk.coefficients).sum();
+    let mut values = vec![0.0; checked_size([dimension, pairing.outputs])?];
+    let mut knots = vec![0.0; dimension + kernel.space.degree() + 1];
+
+    let (mut later_knots, mut later_values) = (&mut knots[..], &mut values[..]);
+    let jobs = chunks.iter().map(|chunk| {
+        let knots = take_front(&mut later_knots, chunk.knots);
+        (chunk, knots, take_front(&mut later_values, chunk.coefficients * pairing.outputs))
+    });
+    let overflowed = AtomicBool::new(false);
+    workers.for_each(jobs, |scratch, (chunk, knots, values)| {
+        kernel.multiply_chunk(chunk, &factors, scratch, knots, values);
+        if first_non_finite(values).is_some() {
+            overflowed.store(true, Ordering::Relaxed);
+        }
+    });
+    if overflowed.into_inner() {
+        check_overflow(&values)?;
+    }
+    Ok((KnotVector::trusted(kernel.space.degree(), knots), values))
+}
+
+fn take_front<'a>(values: &mut &'a mut [f64], len: usize) -> &'a mut [f64] {
+    values.split_off_mut(..len).expect("the chunks add up to the whole")
+}
+
+#[derive(Default)]
+struct Scratch {
+    runs: Runs,
+    tape: Tape,
+    batch: batch::Scratch,
+}
+
+/// Two knot vectors, with the lower degree first: that keeps the matrices Sᵣ few and their rows
+/// long, and gives f·g and g·f the same bits.
+struct Kernel<'a> {
+    space: ProductSpace<'a>,
+    swapped: bool,
+    same_knots: bool,
+    divisor: Divisor,
+    level: Level,
+}
+
+impl<'a> Kernel<'a> {
+    fn new([f, g]: [&'a KnotVector; 2]) -> Result<Self> {
+        Self::knowing([f, g], f.degree() == g.degree() && equal(f.knots(), g.knots()))
+    }
+
+    fn knowing([f, g]: [&'a KnotVector; 2], same_knots: bool) -> Result<Self> {
+        let (mut space, swapped) = (ProductSpace::new(f, g)?, f.degree() > g.degree());
+        if swapped {
+            space = ProductSpace::new(g, f)?;
+        }
+        Ok(Self {
+            space,
+            swapped,
+            same_knots,
+            divisor: Divisor::new(space.degrees),
+            level: level(),
+        })
+    }
+
+    fn factors<'c>(&self, [f, g]: [&'c [f64]; 2], pairing: Pairing) -> Factors<'c> {
+        match self.swapped {
+            false => Factors { coefficients: [f, g], pairing },
+            true => Factors { coefficients: [g, f], pairing: pairing.swapped() },
+        }
+    }
+
+    fn multiply_chunk(
+        &self,
+        chunk: &Chunk,
+        factors: &Factors,
+        Scratch { runs, tape, batch: scratch }: &mut Scratch,
+        knots: &mut [f64],
+        values: &mut [f64],
+    ) {
+        runs.find(&self.space, chunk, knots);
+        for (shape, same_shape) in &runs.by_shape {
+            for group in same_shape.chunks(LANES) {
+                tape.len = 0;
+                let batch = self.prepare((shape, group), runs, scratch, tape);
+                self.apply(&batch, (shape, tape), factors, scratch, values);
+            }
+        }
+    }
+
+    fn prepare(
+        &self,
+        group: (&Shape, &[Run]),
+        runs: &Runs,
+        scratch: &mut batch::Scratch,
+        tape: &mut Tape,
+    ) -> Batch {
+        let knots = (&self.space, self.same_knots);
+        dispatch!(self.level, simd => Batch::prepare(simd, knots, group, &runs.breakpoints, scratch, tape))
+    }
+
+    fn apply(
+        &self,
+        batch: &Batch,
+        weights: (&Shape, &Tape),
+        factors: &Factors,
+        scratch: &mut batch::Scratch,
+        values: &mut [f64],
+    ) {
+        dispatch!(self.level, simd => batch.apply(simd, weights, (factors, self.divisor), scratch, values));
+    }
+}
+
+/// `a == b`, in blocks that vectorise.
+fn equal(a: &[f64], b: &[f64]) -> bool {
+    let block =
+        |(a, b): (&[f64], &[f64])| a.iter().zip(b).fold(true, |same, (a, b)| same & (a == b));
+    a.len() == b.len() && a.chunks(256).zip(b.chunks(256)).all(block)
+}
+
+/// The work of a product that depends on the knots alone.
+pub(crate) struct UnivariatePlan {
+    bases: [KnotVector; 2],
+    same_knots: bool,
+    chunks: Vec<Chunk>,
+    /// For each of the first chunks, its batches with the index of their shape.
+    batches: Vec<Vec<(usize, Batch)>>,
+    tape: Tape,
+    scratch: Scratch,
+}
+
+impl UnivariatePlan {
+    pub(crate) fn new(f: &KnotVector, g: &KnotVector) -> Result<Self> {
+        let kernel = Kernel::new([f, g])?;
+        let chunks = chunk::cut(&kernel.space, &Workers::Caller)?;
+        let dimension: usize = chunks.iter().map(|chunk| chunk.coefficients).sum();
+        let bytes = SMALL_TAPE.max(dimension.saturating_mul(TAPE_BYTES_PER_COEFFICIENT));
+        let (mut batches, mut tape, mut scratch) =
+            (Vec::new(), Tape::default(), Scratch::default());
+        'recording: for chunk in &chunks {
+            scratch.runs.find(&kernel.space, chunk, &mut []);
+            let mut recorded = Vec::new();
+            for (index, (shape, same_shape)) in scratch.runs.by_shape.iter().enumerate() {
+                for group in same_shape.chunks(LANES) {
+                    if tape.len * size_of::<[Lanes; 2]>() > bytes {
+                        (batches, tape) = Default::default();
+                        break 'recording;
+                    }
+                    let batch = kernel.prepare(
+                        (shape, group),
+                        &scratch.runs,
+                        &mut scratch.batch,
+                        &mut tape,
+                    );
+                    recorded.push((index, batch));
+                }
+            }
+            batches.push(recorded);
+        }
+        let (bases, same_knots) = ([f.clone(), g.clone()], kernel.same_knots);
+        Ok(Self { bases, same_knots, chunks, batches, tape, scratch })
+    }
+
+    /// Multiplies coefficients of the right lengths. Only the first call allocates.
+    pub(crate) fn apply(
+        &mut self,
+        coefficients: [&[f64]; 2],
+        pairing: Pairing,
+        mut output: &mut [f64],
+    ) {
+        let kernel =
+            Kernel::knowing(self.bases.each_ref(), self.same_knots).expect("`new` checked");
+        let (factors, scratch) = (kernel.factors(coefficients, pairing), &mut self.scratch);
+        for (index, chunk) in self.chunks.iter().enumerate() {
+            let values = take_front(&mut output, chunk.coefficients * pairing.outputs);
+            let Some(batches) = self.batches.get(index) else {
+                kernel.multiply_chunk(chunk, &factors, scratch, &mut [], values);
+                continue;
+            };
+            for (shape, batch) in batches {
+                let weights = (&scratch.runs.by_shape[*shape].0, &self.tape);
+                kernel.apply(batch, weights, &factors, &mut scratch.batch, values);
+            }
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! B-splines and their exact product.
+//!
+//! A [`Spline`] has one [`KnotVector`] for each variable and any number of components, so the one
+//! type serves functions, curves, surfaces and volumes. [`Spline::multiply`] computes the
+//! coefficients of a product directly from Mørken's formula, with no sampling and no linear
+//! system, and is accurate in every coefficient at any degree.
+//!
+//! ```
+//! use spline_core::Spline;
+//!
+//! let f = Spline::new(1, [0.0, 0.0, 1.0, 2.0, 2.0], [0.0, 6.0, 3.0])?;
+//! let g = Spline::new(2, [0.0, 0.0, 0.0, 2.0, 2.0, 2.0], [4.0, 0.0, 8.0])?;
+//! let h = f.multiply(&g)?;
+//! assert_eq!(h.coefficients(), [0.0, 8.0, 8.0, 18.0, 19.0, 24.0, 24.0]);
+//! # Ok::<(), spline_core::Error>(())
+//! ```
+//!
+//! [`Plan`] repeats a product on fixed knots. [`paper`] holds the algorithms of Patrizi and
+//! Sestini as they are printed.
+
+mod basis;
+mod binomial;
+mod calculus;
+mod error;
+mod evaluate;
+mod kernel;
+mod knots;
+mod lanes;
+mod limits;
+mod merge;
+mod pairing;
+pub mod paper;
+mod plan;
+mod product;
+mod refine;
+mod snap;
+mod sparse;
+mod spline;
+mod sum;
+mod threads;
+
+pub use basis::BasisValues;
+pub use error::{Error, Result};
+pub use knots::KnotVector;
+pub use limits::{MAX_DEGREE, MAX_SIZE, checked_size};
+pub use plan::Plan;
+pub use sparse::SparseMatrix;
+pub use spline::Spline;
+pub use threads::with_threads;

@@ -1,0 +1,82 @@
+//! Which components of two factors make each component of their product.
+
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Rule {
+    Componentwise,
+    Dot,
+    Cross,
+}
+
+/// A bilinear product of vectors: each output is a signed sum of products of components.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pairing {
+    rule: Rule,
+    /// The number of components of each factor.
+    pub inputs: [usize; 2],
+    pub outputs: usize,
+    /// The number of products in each output.
+    pub terms: usize,
+    swapped: bool,
+}
+
+impl Pairing {
+    /// Equal numbers of components, or one that scales all the others.
+    pub(crate) fn componentwise(first: usize, second: usize) -> Result<Self> {
+        let fits = first == second || first == 1 || second == 1;
+        let outputs = fits.then_some((first.max(second), 1));
+        Self::new(Rule::Componentwise, "a product", [first, second], outputs)
+    }
+
+    pub(crate) fn dot(first: usize, second: usize) -> Result<Self> {
+        let outputs = (first == second).then_some((1, first));
+        Self::new(Rule::Dot, "a dot product", [first, second], outputs)
+    }
+
+    pub(crate) fn cross(first: usize, second: usize) -> Result<Self> {
+        let outputs = match (first, second) {
+            (2, 2) => Some((1, 2)),
+            (3, 3) => Some((3, 2)),
+            _ => None,
+        };
+        let operation = "a cross product, which takes 2 and 2 or 3 and 3";
+        Self::new(Rule::Cross, operation, [first, second], outputs)
+    }
+
+    fn new(
+        rule: Rule,
+        operation: &'static str,
+        inputs: [usize; 2],
+        outputs_and_terms: Option<(usize, usize)>,
+    ) -> Result<Self> {
+        let [first, second] = inputs;
+        if first == 0 || second == 0 {
+            return Err(Error::EmptySpline);
+        }
+        let (outputs, terms) =
+            outputs_and_terms.ok_or(Error::ComponentMismatch { operation, first, second })?;
+        Ok(Self { rule, inputs, outputs, terms, swapped: false })
+    }
+
+    /// The same product, for factors that are passed the other way round.
+    pub(crate) fn swapped(self) -> Self {
+        Self { inputs: [self.inputs[1], self.inputs[0]], swapped: !self.swapped, ..self }
+    }
+
+    /// The component of each factor in one term of one output, and the term's sign.
+    #[inline(always)]
+    pub(crate) fn term(&self, output: usize, term: usize) -> ([usize; 2], f64) {
+        match self.rule {
+            Rule::Componentwise => (self.inputs.map(|n| if n == 1 { 0 } else { output }), 1.0),
+            Rule::Dot => ([term, term], 1.0),
+            Rule::Cross => {
+                // The cross product in the plane is the last component of the one in space.
+                let axis = if self.outputs == 1 { 2 } else { output };
+                let (a, b) = ((axis + 1) % 3, (axis + 2) % 3);
+                let sign = if (term == 1) == self.swapped { 1.0 } else { -1.0 };
+                (if term == 0 { [a, b] } else { [b, a] }, sign)
+            }
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! The five algorithms of F. Patrizi and A. Sestini, *An algorithmic approach to direct spline
+//! products* (arXiv:2601.17432), written to be read beside the paper.
+//!
+//! | Algorithm | Function |
+//! | --- | --- |
+//! | 1, Oslo | [`oslo`], and [`discrete_b_splines`] for its matrix |
+//! | 2, the de Boor-like step | [`de_boor`] |
+//! | 3, Mørken | [`naive_morken`] |
+//! | 4, improved Mørken | [`improved_morken`] |
+//! | 5, knot combinations | [`knot_combinations`] |
+//!
+//! Indices count from 0 here and from 1 there. Splines have one variable and any number of
+//! components. For a product in practice use [`Spline::multiply`](crate::Spline::multiply), which
+//! computes the same sum far faster.
+
+mod combinations;
+mod de_boor;
+mod morken;
+mod options;
+mod oslo;
+mod terms;
+
+pub use combinations::{Combination, knot_combinations};
+pub use de_boor::de_boor;
+pub use morken::{improved_morken, naive_morken};
+pub use options::{DEFAULT_BUDGET, Options, binomial, binomial_by_product};
+pub use oslo::{discrete_b_splines, oslo};
+pub use terms::TermCounts;

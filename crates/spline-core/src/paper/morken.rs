@@ -1,0 +1,77 @@
+//! Algorithms 3 and 4.
+
+use super::combinations::{Combination, visit_all, visit_distinct};
+use super::de_boor::{Piece, Scratch};
+use super::{Options, TermCounts};
+use crate::limits::checked_size;
+use crate::pairing::Pairing;
+use crate::{Result, Spline};
+
+/// What a term costs beside its two triangles, in de Boor steps. It keeps the budget meaningful
+/// at low degree.
+const STEPS_TO_SET_UP_A_TERM: usize = 50;
+
+/// Algorithm 3: Mørken's formula as it stands, with C(p, p₁) terms for each coefficient.
+///
+/// # Errors
+/// Those of [`Spline::multiply`], and [`Error::OverBudget`](crate::Error::OverBudget) before any
+/// term is computed.
+pub fn naive_morken(f: &Spline, g: &Spline, options: Options) -> Result<Spline> {
+    morken(f, g, options, Terms::All)
+}
+
+/// Algorithm 4: Mørken's formula with equal terms computed once.
+///
+/// # Errors
+/// As for [`naive_morken`]. The number of distinct terms still grows exponentially when the
+/// degrees are unequal.
+pub fn improved_morken(f: &Spline, g: &Spline, options: Options) -> Result<Spline> {
+    morken(f, g, options, Terms::Distinct)
+}
+
+/// What the inner loop runs over, which is all that the two algorithms differ in.
+#[derive(Clone, Copy)]
+enum Terms {
+    All,
+    Distinct,
+}
+
+fn morken(f: &Spline, g: &Spline, options: Options, terms: Terms) -> Result<Spline> {
+    let pairing = Pairing::componentwise(f.components(), g.components())?;
+    let (tau1, tau2) = (f.basis()?, g.basis()?);
+    let product = tau1.product(tau2)?;
+    let (p1, p, t, m) = (tau1.degree(), product.degree(), product.knots(), product.dimension());
+
+    let count = match terms {
+        Terms::All => super::binomial(p, p1) * m as f64,
+        Terms::Distinct => TermCounts::on(&product, p1).total(),
+    };
+    let triangle = |p: usize, components: usize| components * (p + 1) * (p + 2) / 2;
+    let steps = triangle(p1, f.components()) + triangle(p - p1, g.components());
+    options.check_budget(count, steps + STEPS_TO_SET_UP_A_TERM)?;
+
+    let mut b = vec![0.0; checked_size([m, pairing.outputs])?];
+    let (mut scratch1, mut scratch2) = (Scratch::default(), Scratch::default());
+    let mut combination = Combination::default();
+    for (i, b_i) in b.chunks_mut(pairing.outputs).enumerate() {
+        let window = &t[i + 1..=i + p];
+        let (piece1, piece2) = (Piece::at(f, tau1, t[i])?, Piece::at(g, tau2, t[i])?);
+        let mut add_term = |split: &Combination| {
+            let b_p = piece1.blossom(&split.chosen, &mut scratch1);
+            let b_q = piece2.blossom(&split.rest, &mut scratch2);
+            for (output, sum) in b_i.iter_mut().enumerate() {
+                let ([c1, c2], _) = pairing.term(output, 0);
+                *sum += split.multiplicity * b_p[c1] * b_q[c2];
+            }
+        };
+        match terms {
+            Terms::All => visit_all(window, p1, &mut combination, &mut add_term),
+            Terms::Distinct => {
+                visit_distinct(window, p1, options, &mut combination, 1.0, &mut add_term);
+            }
+        }
+    }
+    let splits = (options.binomial)(p, p1);
+    b.iter_mut().for_each(|sum| *sum /= splits);
+    Spline::computed(vec![product], pairing.outputs, b)
+}

@@ -1,0 +1,63 @@
+//! Algorithm 1 and its remarks.
+
+use super::de_boor::{Piece, Scratch};
+use crate::knots::validate;
+use crate::limits::{check_overflow, checked_size};
+use crate::{Error, KnotVector, Result, SparseMatrix, Spline};
+
+/// Algorithm 1: the coefficients of `f` in the B-splines of the same degree on the knots `t`.
+///
+/// `t` lies in the domain of `f`, and between its own ends it holds every knot of `f`. It need not
+/// be open, and neither need the knots that `f` was made from by [`Spline::zero_padded`] (Remark
+/// 3.1). If it covers a part of the domain, the result is the restriction (Remark 3.3). If every
+/// knot comes degree + 1 times, the result is the Bézier form (Remark 3.4).
+pub fn oslo(f: &Spline, t: &[f64]) -> Result<Vec<f64>> {
+    let tau = f.basis()?;
+    let (p, m) = (tau.degree(), check_refinement(tau, t)?);
+    let mut b = Vec::with_capacity(checked_size([m, f.components()])?);
+    let mut scratch = Scratch::default();
+    for i in 0..m {
+        b.extend(Piece::at(f, tau, t[i])?.blossom(&t[i + 1..=i + p], &mut scratch));
+    }
+    check_overflow(&b)?;
+    Ok(b)
+}
+
+/// The discrete B-splines (Remark 3.5): the matrix that takes coefficients on `tau` to
+/// coefficients on `t`, under the conditions of [`oslo`].
+///
+/// Row i is R₁(tᵢ₊₁) ⋯ Rₚ(tᵢ₊ₚ), multiplied from the left. Its entries are non-negative and
+/// accurate to a relative error of order pε. Zeros are not stored.
+pub fn discrete_b_splines(tau: &KnotVector, t: &[f64]) -> Result<SparseMatrix> {
+    let (p, m) = (tau.degree(), check_refinement(tau, t)?);
+    let mut matrix = SparseMatrix::new(tau.dimension());
+    let (mut alpha, mut k) = (vec![0.0; p + 1], p);
+    for i in 0..m {
+        k = tau.span_near(t[i], k);
+        alpha.fill(0.0);
+        alpha[0] = 1.0;
+        for d in 1..=p {
+            for j in (0..d).rev() {
+                if alpha[j] != 0.0 {
+                    let (lo, hi) = (tau.knots()[k + 1 - d + j], tau.knots()[k + 1 + j]);
+                    alpha[j + 1] += alpha[j] * ((t[i + d] - lo) / (hi - lo));
+                    alpha[j] *= (hi - t[i + d]) / (hi - lo);
+                }
+            }
+        }
+        matrix.push_row((k - p..).zip(alpha.iter().copied()).filter(|entry| entry.1 != 0.0))?;
+    }
+    Ok(matrix)
+}
+
+/// Checks that `t` refines `tau` between its own ends, and counts the B-splines on it.
+fn check_refinement(tau: &KnotVector, t: &[f64]) -> Result<usize> {
+    validate(tau.degree(), t, 1)?;
+    let ends = [t[0], t[t.len() - 1]];
+    ends.iter().try_for_each(|&x| tau.check_inside(x))?;
+    let mut unmatched = t.iter();
+    match tau.between(ends).iter().find(|&old| !unmatched.any(|new| new == old)) {
+        Some(&value) => Err(Error::NotARefinement { value }),
+        None => Ok(t.len() - tau.degree() - 1),
+    }
+}

@@ -1,0 +1,9 @@
+//! The public interface of `spline-core`, against exact arithmetic, closed forms and identities.
+
+mod bad_input;
+mod cases;
+mod contract;
+mod operations;
+mod paper;
+mod plans;
+mod support;

@@ -1,0 +1,189 @@
+//! Vector-valued and tensor-product arithmetic, against values at points and identities.
+
+use spline_core::{KnotVector, Spline};
+
+use crate::support::*;
+
+/// Coefficients are at most 1 and results at most 3; both sides round about a hundred times.
+const TOLERANCE: f64 = 64.0 * f64::EPSILON;
+
+const DEGREES: [(&[usize], &[usize]); 6] = [
+    (&[3], &[3]),
+    (&[5], &[1]),
+    (&[0], &[4]),
+    (&[2, 3], &[3, 1]),
+    (&[0, 2], &[2, 0]),
+    (&[1, 2, 1], &[2, 1, 2]),
+];
+
+/// Checks `operation` on splines against `pointwise` on their values.
+fn check(
+    components: [usize; 2],
+    operation: impl Fn(&Spline, &Spline) -> spline_core::Result<Spline>,
+    pointwise: impl Fn(&[f64], &[f64]) -> Vec<f64>,
+) {
+    let mut random = Random::new(1);
+    for (first, second) in DEGREES {
+        let (f, g) = (random.spline(first, components[0]), random.spline(second, components[1]));
+        let points = random.points(first.len());
+        let (a, b) = (f.evaluate(&points).unwrap(), g.evaluate(&points).unwrap());
+        let values = a.chunks(components[0]).zip(b.chunks(components[1]));
+        let expected: Vec<f64> = values.flat_map(|(a, b)| pointwise(a, b)).collect();
+        assert_close(&operation(&f, &g).unwrap().evaluate(&points).unwrap(), &expected, TOLERANCE);
+    }
+}
+
+#[test]
+fn products() {
+    check([2, 2], Spline::multiply, |a, b| vec![a[0] * b[0], a[1] * b[1]]);
+    check([1, 3], Spline::multiply, |a, b| b.iter().map(|b| a[0] * b).collect());
+    check([3, 1], Spline::multiply, |a, b| a.iter().map(|a| a * b[0]).collect());
+    check([3, 3], Spline::dot, |a, b| vec![a[0] * b[0] + a[1] * b[1] + a[2] * b[2]]);
+    check([2, 2], Spline::cross, |a, b| vec![a[0] * b[1] - a[1] * b[0]]);
+    check([3, 3], Spline::cross, |a, b| {
+        vec![a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+    });
+    for exponent in [0, 1, 3] {
+        check(
+            [2, 1],
+            |f, _| f.power(exponent),
+            |a, _| a.iter().map(|a| a.powi(exponent as i32)).collect(),
+        );
+    }
+}
+
+#[test]
+fn linear_operations() {
+    check([2, 2], Spline::add, |a, b| vec![a[0] + b[0], a[1] + b[1]]);
+    check([1, 1], Spline::subtract, |a, b| vec![a[0] - b[0]]);
+    check([2, 1], Spline::stack, |a, b| [a, b].concat());
+    check(
+        [2, 1],
+        |f, _| f.scale(-2.0)?.translate(&[0.0, 1.0])?.component(1),
+        |a, _| vec![1.0 - 2.0 * a[1]],
+    );
+}
+
+#[test]
+fn changes_of_basis_keep_the_function() {
+    let last = |f: &Spline| f.variables() - 1;
+    check([2, 1], |f, _| f.elevate(0, 2)?.elevate(last(f), 1), |a, _| a.to_vec());
+    check([2, 1], |f, _| f.refine(0, &[0.9, 0.01])?.refine(last(f), &[0.5]), |a, _| a.to_vec());
+    check([2, 1], |f, _| f.to_bezier(last(f)), |a, _| a.to_vec());
+}
+
+#[test]
+fn sums_and_elevation_keep_the_smoothness() {
+    let f = spline(1, &[(0.0, 2), (0.5, 1), (1.0, 2)], &[1.0; 3]);
+    let g = spline(3, &[(0.0, 4), (0.25, 1), (0.5, 1), (2.0, 4)], &[1.0; 6]);
+    assert_eq!(
+        f.add(&g).unwrap().bases()[0].knots(),
+        knots(&[(0.0, 4), (0.25, 1), (0.5, 3), (1.0, 4)])
+    );
+    assert_eq!(f.elevate(0, 1).unwrap().bases()[0].knots(), knots(&[(0.0, 3), (0.5, 2), (1.0, 3)]));
+}
+
+#[test]
+fn a_product_of_separable_surfaces_is_separable_in_every_coefficient() {
+    let mut random = Random::new(2);
+    let outer = |u: &Spline, v: &Spline| {
+        let values =
+            u.coefficients().iter().flat_map(|a| v.coefficients().iter().map(move |b| a * b));
+        Spline::tensor([u.bases(), v.bases()].concat(), 1, values.collect::<Vec<_>>()).unwrap()
+    };
+    let [a, b, c, d] =
+        [2, 9, 7, 1].map(|degree| random.spline(&[degree], 1).translate(&[1.0]).unwrap());
+    let found = outer(&a, &b).multiply(&outer(&c, &d)).unwrap();
+    let expected = outer(&a.multiply(&c).unwrap(), &b.multiply(&d).unwrap());
+    assert_eq!(found.bases(), expected.bases());
+    // Nothing is negative, so the contracts of degrees 9 and 10 bound the relative error.
+    for (x, y) in found.coefficients().iter().zip(expected.coefficients()) {
+        assert!((x - y).abs() <= 46.0 * f64::EPSILON * y);
+    }
+}
+
+#[test]
+fn b_splines_sum_to_one_and_match_a_closed_form() {
+    let mut random = Random::new(3);
+    for degree in [0, 1, 4, 30] {
+        for (_, values) in random.basis(degree).basis_functions(&random.points(1)).unwrap().iter() {
+            assert!(values.iter().all(|&b| b >= 0.0));
+            assert_close(&[values.iter().sum()], &[1.0], (degree + 1) as f64 * f64::EPSILON);
+        }
+    }
+    let cardinal = KnotVector::new(3, (0..9).map(f64::from).collect::<Vec<_>>()).unwrap();
+    let values = cardinal.basis_functions(&[4.5]).unwrap();
+    let (first, values) = values.iter().next().unwrap();
+    assert_eq!(first, 1);
+    assert_close(values, &[1.0, 23.0, 23.0, 1.0].map(|x| x / 48.0), f64::EPSILON);
+}
+
+#[test]
+fn the_product_rule_holds_piecewise() {
+    let mut random = Random::new(4);
+    for (first, second) in DEGREES {
+        let (f, g, points) =
+            (random.spline(first, 2), random.spline(second, 1), random.points(first.len()));
+        for d in 0..first.len() {
+            let left = f.multiply(&g).unwrap().derivative(d).unwrap();
+            let terms =
+                [(&f, &g), (&g, &f)].map(|(a, b)| a.derivative(d).unwrap().multiply(b).unwrap());
+            let right = terms[0].add(&terms[1]).unwrap();
+            // A derivative multiplies errors by at most 2p/h, with p ≤ 6 and h ≥ 1/15.
+            assert_close(
+                &left.evaluate(&points).unwrap(),
+                &right.evaluate(&points).unwrap(),
+                180.0 * TOLERANCE / 8.0,
+            );
+        }
+    }
+}
+
+#[test]
+fn the_derivative_undoes_the_antiderivative() {
+    let last = |f: &Spline| f.variables() - 1;
+    check([2, 1], |f, _| f.antiderivative(last(f))?.derivative(last(f)), |a, _| a.to_vec());
+    check([2, 1], |f, _| f.antiderivative(0)?.derivative(0), |a, _| a.to_vec());
+}
+
+#[test]
+fn integrals_match_closed_forms() {
+    // x·y on [0, 2] × [1, 3], from unclamped knots in y.
+    let bases = [
+        KnotVector::new(1, [0.0, 0.0, 2.0, 2.0]).unwrap(),
+        KnotVector::new(1, [-5.0, 1.0, 3.0, 4.0]).unwrap(),
+    ];
+    let xy = Spline::tensor(bases, 1, [0.0, 0.0, 2.0, 6.0]).unwrap();
+    assert_eq!(xy.integral().unwrap(), [8.0]);
+    assert_close(
+        &xy.power(2).unwrap().integral().unwrap(),
+        &[8.0 / 3.0 * 26.0 / 3.0],
+        23.0 * 4.0 * f64::EPSILON,
+    );
+    assert_eq!(xy.integral_along(1).unwrap().value(0.5), Ok(2.0));
+    assert_eq!(xy.restrict(0, [1.0, 2.0]).unwrap().integral().unwrap(), [6.0]);
+    assert_eq!(xy.antiderivative(1).unwrap().evaluate(&[2.0, 1.0, 2.0, 3.0]).unwrap(), [0.0, 8.0]);
+
+    let basis = KnotVector::uniform(2, 100_000).unwrap();
+    let tenth = Spline::tensor([basis.clone()], 1, vec![0.1; basis.dimension()]).unwrap();
+    assert_close(&tenth.integral().unwrap(), &[0.1], 0.2 * f64::EPSILON);
+}
+
+#[test]
+fn zero_padding_works_in_each_direction() {
+    let hats = [(1, vec![0.0, 1.0, 2.0]), (1, vec![0.0, 0.0, 2.0, 4.0])];
+    let f = Spline::zero_padded_tensor(hats, 2, [1.0, 2.0, 3.0, 4.0]).unwrap();
+    assert_eq!(
+        f.evaluate(&[1.0, 0.0, 0.5, 3.0, 2.0, 1.0]).unwrap(),
+        [1.0, 2.0, 0.75, 1.0, 0.0, 0.0]
+    );
+}
+
+#[test]
+fn snapping_stops_at_a_jump() {
+    let target = spline(1, &[(0.0, 2), (0.5, 1), (1.0, 2)], &[0.0; 3]);
+    let crowded = [(0.0, 2), (1e-9, 1), (0.499, 1), (0.5001, 1), (0.502, 1), (0.7, 1), (1.0, 2)];
+    let snapped = spline(1, &crowded, &[0.0; 7]).snap_to(&target, 0.01).unwrap();
+    let expected = knots(&[(0.0, 2), (1e-9, 1), (0.5, 2), (0.502, 1), (0.7, 1), (1.0, 2)]);
+    assert_eq!(snapped.bases()[0].knots(), expected);
+}
