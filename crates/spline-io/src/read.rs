@@ -1,0 +1,78 @@
+//! Reading text.
+
+use std::io::{self, Read};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+/// Why text could not be read.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what its fields are")]
+pub enum ReadError {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error("the file is larger than the limit of {limit} bytes")]
+    TooLarge { limit: u64 },
+    #[error("line {line} is not valid {encoding}; save the file as UTF-8")]
+    Encoding { line: usize, encoding: &'static str },
+}
+
+/// Reads at most `limit` bytes of UTF-8 or UTF-16, with or without a byte-order mark, and returns
+/// them with every kind of line end as `\n`.
+pub fn read_text(source: impl Read, limit: u64) -> Result<String, ReadError> {
+    let mut bytes = Vec::new();
+    if source.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
+        return Err(ReadError::TooLarge { limit });
+    }
+    // JSON, TOML and CSV start with an ASCII character, so a zero byte there gives UTF-16 away.
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or(match bytes[..] {
+        [0, 1..=255, ..] => (UTF_16BE, 0),
+        [1..=255, 0, ..] => (UTF_16LE, 0),
+        _ => (UTF_8, 0),
+    });
+    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    if malformed {
+        let (line, _) = line_and_column(&text, text.find('\u{fffd}').unwrap_or(0));
+        return Err(ReadError::Encoding { line, encoding: encoding.name() });
+    }
+    Ok(if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.into_owned()
+    })
+}
+
+/// The line and column of a byte offset, both counted from 1.
+pub fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
+    let before = &text[..text.floor_char_boundary(offset)];
+    let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+    (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_way_of_saving_reads_alike() {
+        for text in ["a = 'ø'\nb", "\u{feff}a = 'ø'\r\nb", "a = 'ø'\rb"] {
+            let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+            let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+            for bytes in [text.as_bytes(), &little, &big] {
+                assert_eq!(read_text(bytes, 100).unwrap(), "a = 'ø'\nb");
+            }
+        }
+    }
+
+    #[test]
+    fn bad_bytes_and_endless_input_are_refused() {
+        assert!(matches!(
+            read_text(&b"a\nM\xf8rken"[..], 100),
+            Err(ReadError::Encoding { line: 2, .. })
+        ));
+        assert!(matches!(
+            read_text(io::repeat(b' '), 100),
+            Err(ReadError::TooLarge { limit: 100 })
+        ));
+    }
+}

@@ -1,0 +1,53 @@
+//! The L² inner product, its norm, and projection.
+
+use nalgebra::DMatrix;
+use nalgebra_sparse::factorization::CscCholesky;
+use spline_core::{KnotVector, Spline};
+
+use crate::error::expect_variables;
+use crate::scale::power_of_two_near;
+use crate::{Error, Gram, Result, ToNalgebra, mass_matrix};
+
+/// ∫ f·g over the common domain, summed over the components.
+pub fn inner_product(f: &Spline, g: &Spline) -> Result<f64> {
+    Ok(f.dot(g)?.integral()?[0])
+}
+
+/// The square root of ∫ f·f.
+pub fn norm(f: &Spline) -> Result<f64> {
+    // A power of two rounds nothing, and keeps the square from overflowing or underflowing.
+    let scale = power_of_two_near(f.coefficients());
+    let f = f.scale(scale.recip())?;
+    Ok(inner_product(&f, &f)?.max(0.0).sqrt() * scale)
+}
+
+/// The spline on `bases` that is nearest to `f` in L², component by component.
+///
+/// It solves one banded system in each direction. Their condition numbers grow like 4ᵖ, so the
+/// coefficients lose about 0.6 digits for each degree, and the values about half of that.
+///
+/// # Errors
+/// If the domain of `f` does not cover that of `bases`, or a mass matrix is singular to working
+/// precision, which happens from a degree of about 30.
+pub fn project(f: &Spline, bases: &[KnotVector]) -> Result<Spline> {
+    expect_variables(f.variables(), bases.len())?;
+    let mut coefficients = f.coefficients().to_vec();
+    let mut stride = f.components();
+    for (direction, (new, old)) in bases.iter().zip(f.bases()).enumerate().rev() {
+        let (space, spline) = (new.domain(), old.domain());
+        if space[0] < spline[0] || spline[1] < space[1] {
+            return Err(Error::DomainNotCovered { direction, space, spline });
+        }
+        let (n, [new, old]) = (new.dimension(), [new, old].map(std::slice::from_ref));
+        // The matrix is symmetric, so its rows serve as columns.
+        let cholesky = CscCholesky::factor(&mass_matrix(new)?.to_csr().transpose_as_csc())
+            .map_err(|_| Error::SingularMassMatrix { direction, degree: new[0].degree() })?;
+        coefficients = Gram::new(new, old).assemble()?.apply_along(&coefficients, stride)?;
+        for block in coefficients.chunks_mut(n * stride) {
+            let solution = cholesky.solve(&DMatrix::from_row_slice(n, stride, block));
+            block.copy_from_slice(solution.transpose().as_slice());
+        }
+        stride *= n;
+    }
+    Ok(Spline::tensor(bases, f.components(), coefficients)?)
+}

@@ -1,0 +1,131 @@
+//! Arithmetic on rational splines, by the rules for fractions.
+
+use spline_core::Spline;
+
+use super::Nurbs;
+use crate::error::expect_components;
+use crate::{Method, Result};
+
+impl Nurbs {
+    /// The sum. Equal weight functions stay as they are; different ones are multiplied.
+    pub fn add(&self, other: &Self) -> Result<Self> {
+        self.over_common_denominator(other, Spline::add)
+    }
+
+    /// The difference, with weights as for [`Nurbs::add`].
+    pub fn subtract(&self, other: &Self) -> Result<Self> {
+        self.over_common_denominator(other, Spline::subtract)
+    }
+
+    /// The components of `self` followed by those of `other`, with weights as for [`Nurbs::add`].
+    pub fn stack(&self, other: &Self) -> Result<Self> {
+        self.over_common_denominator(other, Spline::stack)
+    }
+
+    /// The product, with components paired as in [`Spline::multiply`].
+    pub fn multiply(&self, other: &Self) -> Result<Self> {
+        self.multiply_with(other, Method::Direct)
+    }
+
+    /// The product by a chosen method.
+    pub fn multiply_with(&self, other: &Self, method: Method) -> Result<Self> {
+        self.over_both_denominators(
+            other,
+            method.multiply(self.numerator(), other.numerator())?,
+            method,
+        )
+    }
+
+    /// See [`Spline::dot`].
+    pub fn dot(&self, other: &Self) -> Result<Self> {
+        self.over_both_denominators(other, self.numerator().dot(other.numerator())?, Method::Direct)
+    }
+
+    /// See [`Spline::cross`].
+    pub fn cross(&self, other: &Self) -> Result<Self> {
+        self.over_both_denominators(
+            other,
+            self.numerator().cross(other.numerator())?,
+            Method::Direct,
+        )
+    }
+
+    /// The quotient by a scalar function, under the conditions of [`Nurbs::from_quotient`].
+    pub fn divide(&self, other: &Self) -> Result<Self> {
+        expect_components(1, other.points.components())?;
+        let ([f, g], _) = self.numerators_over_common_denominator(other)?;
+        Self::from_quotient(&f, &g)
+    }
+
+    /// Each component to an integer power. A negative power needs a scalar function with no zero.
+    pub fn power(&self, exponent: i32) -> Result<Self> {
+        match exponent {
+            0 => Ok(self.points.power(0)?.into()),
+            1.. => self.map_both(|f| f.power(exponent.unsigned_abs())),
+            _ => self.power(0)?.divide(self)?.map_both(|f| f.power(exponent.unsigned_abs())),
+        }
+    }
+
+    /// The partial derivative (N′w − Nw′)/w², which has twice the degree if there are weights.
+    pub fn derivative(&self, direction: usize) -> Result<Self> {
+        let Some(w) = self.denominator() else {
+            return Ok(self.points.derivative(direction)?.into());
+        };
+        // A shift leaves the derivative alone. Without it the two terms would cancel for a shape
+        // far from the origin.
+        let first_point = &self.points.coefficients()[..self.points.components()];
+        let shifted = self.translate(&first_point.iter().map(|x| -x).collect::<Vec<_>>())?;
+        let n = shifted.numerator();
+        let numerator = n
+            .derivative(direction)?
+            .multiply(w)?
+            .subtract(&n.multiply(&w.derivative(direction)?)?)?;
+        Self::from_quotient(&numerator, &w.multiply(w)?)
+    }
+
+    fn over_both_denominators(
+        &self,
+        other: &Self,
+        numerator: Spline,
+        method: Method,
+    ) -> Result<Self> {
+        match (self.denominator(), other.denominator()) {
+            (Some(v), Some(w)) => Self::from_quotient(&numerator, &method.multiply(v, w)?),
+            (v, w) => Self::from_fraction(numerator, v.or(w)),
+        }
+    }
+
+    fn over_common_denominator(
+        &self,
+        other: &Self,
+        combine: fn(&Spline, &Spline) -> spline_core::Result<Spline>,
+    ) -> Result<Self> {
+        let ([f, g], shared) = self.numerators_over_common_denominator(other)?;
+        match shared {
+            true => Self::from_fraction(combine(&f, &g)?, self.denominator()),
+            false => self.over_both_denominators(other, combine(&f, &g)?, Method::Direct),
+        }
+    }
+
+    /// The two numerators over one denominator, and whether both had it already.
+    fn numerators_over_common_denominator(&self, other: &Self) -> Result<([Spline; 2], bool)> {
+        let shared = match (self.denominator(), other.denominator()) {
+            (Some(v), Some(w)) => same_function(v, w)?,
+            (v, w) => v.is_none() && w.is_none(),
+        };
+        let expand = |f: &Self, g: &Self| match g.denominator().filter(|_| !shared) {
+            Some(w) => f.numerator().multiply(w),
+            None => Ok(f.numerator().clone()),
+        };
+        Ok(([expand(self, other)?, expand(other, self)?], shared))
+    }
+}
+
+/// Whether two positive splines agree to within the rounding of writing them on common knots, so
+/// that a curve and a refined or elevated copy of it count as having one weight function.
+fn same_function(v: &Spline, w: &Spline) -> Result<bool> {
+    let (v, w) = v.reconcile(w)?;
+    let degrees: usize = v.bases().iter().map(|basis| basis.degree() + 2).sum();
+    let rounding = degrees as f64 * f64::EPSILON;
+    Ok(v.coefficients().iter().zip(w.coefficients()).all(|(a, b)| (a - b).abs() <= rounding * a))
+}

@@ -1,0 +1,105 @@
+use spline_core::Spline;
+use spline_ops::{Distance, Nurbs, distance, distance_to_point};
+
+use crate::support::*;
+
+#[track_caller]
+fn assert_brackets(found: &Distance, expected: f64, tolerance: f64) {
+    assert!(found.lower() <= expected && expected <= found.upper(), "{found:?} misses {expected}");
+    assert!(found.converged() && found.upper() - found.lower() <= tolerance, "{found:?}");
+}
+
+fn line(from: [f64; 2], to: [f64; 2]) -> Nurbs {
+    bezier(&[from, to]).into()
+}
+
+#[test]
+fn from_a_point_to_a_circle() {
+    let found = distance_to_point(&arc(1.0), &[3.0, 4.0], 1e-12).unwrap();
+    assert_brackets(&found, 4.0, 1e-12);
+    // Near a minimum the distance changes with the square of the parameter.
+    assert_close(found.parameters(), &[0.5], 1e-6);
+    assert_brackets(&distance_to_point(&arc(1.0), &[0.0, 0.0], 1e-12).unwrap(), 1.0, 1e-12);
+    assert_brackets(&distance_to_point(&arc(5.0), &[4.0, 3.0], 1e-12).unwrap(), 0.0, 1e-12);
+    assert_eq!(distance_to_point(&arc(1.0), &[1.0, -2.0], 1e-12).unwrap().parameters(), [0.0]);
+}
+
+#[test]
+fn curves_that_cross_touch_or_coincide() {
+    let part = arc(5.0).restrict(0, [0.3, 0.4]).unwrap().elevate(0, 1).unwrap();
+    for other in [line([0.0, 0.0], [7.0, 3.0]), line([1.0, 7.0], [7.0, -1.0]), arc(5.0), part] {
+        assert_brackets(&distance(&arc(5.0), &other, 1e-12).unwrap(), 0.0, 1e-12);
+    }
+}
+
+#[test]
+fn curves_that_nearly_touch() {
+    let (arch, height) = (bezier(&[[0.0, 0.0], [1.0, 2.0], [3.0, 0.0]]).into(), 1.0 + 1e-10);
+    let found = distance(&arch, &line([-1.0, height], [4.0, height]), 1e-13).unwrap();
+    assert_brackets(&found, height - 1.0, 1e-13);
+}
+
+#[test]
+fn curves_that_run_parallel() {
+    let (lower, upper) = (line([0.0, 0.0], [4.0, 3.0]), line([1.0, 2.0], [9.0, 8.0]));
+    assert_brackets(&distance(&lower, &upper, 1e-12).unwrap(), 1.0, 1e-12);
+    assert_brackets(&distance(&arc(1.0), &arc(1.5), 1e-8).unwrap(), 0.5, 1e-8);
+}
+
+#[test]
+fn a_tolerance_out_of_reach_ends_with_the_bounds_reached() {
+    let found = distance(&arc(1.0), &arc(1.5), 1e-300).unwrap();
+    assert!(!found.converged());
+    assert!(
+        0.5 - 1e-9 < found.lower() && found.lower() <= 0.5 && 0.5 <= found.upper(),
+        "{found:?}"
+    );
+}
+
+#[test]
+fn the_minimum_is_global() {
+    let grid: Vec<f64> = (0..=400).map(|i| f64::from(i) / 400.0).collect();
+    let length =
+        |p: &[f64], q: &[f64]| p.iter().zip(q).map(|(p, q)| (p - q) * (p - q)).sum::<f64>().sqrt();
+    for seed in 0..20 {
+        let (f, g) = (random_nurbs(seed, &[(3, 9)], 3), random_nurbs(seed + 20, &[(4, 6)], 3));
+        let found = distance(&f, &g, 1e-10).unwrap();
+        let (a, b) = (f.evaluate(&grid).unwrap(), g.evaluate(&grid).unwrap());
+        let sampled = a
+            .chunks(3)
+            .flat_map(|p| b.chunks(3).map(|q| length(p, q)))
+            .fold(f64::INFINITY, f64::min);
+        assert!(found.lower() <= sampled);
+        let [p, q] =
+            [(&f, 0), (&g, 1)].map(|(f, i)| f.evaluate(&found.parameters()[i..=i]).unwrap());
+        assert_brackets(&found, length(&p, &q), 1e-10);
+    }
+}
+
+#[test]
+fn scale_and_position_do_not_matter() {
+    for (scale, offset) in [(1e200, 0.0), (1e-200, 0.0), (1.0, 1e12)] {
+        let [f, g] = [arc(5.0), line([2.0, 11.0], [10.0, 5.0])]
+            .map(|f| f.scale(scale).unwrap().translate(&[offset; 2]).unwrap());
+        assert_brackets(&distance(&f, &g, 1e-10 * scale).unwrap(), 5.0 * scale, 1e-10 * scale);
+    }
+}
+
+#[test]
+fn at_a_jump_the_parameter_is_on_the_nearer_side() {
+    let f =
+        Nurbs::from(Spline::new(1, [0.0, 0.0, 1.0, 1.0, 2.0, 2.0], [1.0, 2.0, 5.0, 6.0]).unwrap());
+    let found = distance_to_point(&f, &[3.0], 1e-12).unwrap();
+    assert_brackets(&found, 1.0, 1e-12);
+    assert_close(&f.evaluate(found.parameters()).unwrap(), &[2.0], 4.0 * f64::EPSILON);
+}
+
+#[test]
+fn bad_arguments_are_refused() {
+    for tolerance in [0.0, -1.0, f64::NAN] {
+        assert!(distance(&arc(1.0), &arc(2.0), tolerance).is_err());
+    }
+    assert!(distance_to_point(&arc(1.0), &[1.0], 1e-9).is_err());
+    assert!(distance_to_point(&arc(1.0), &[1.0, f64::NAN], 1e-9).is_err());
+    assert!(distance(&arc(1.0), &random_nurbs(1, &[(1, 1), (1, 1)], 2), 1e-9).is_err());
+}
