@@ -66,10 +66,10 @@ impl KnotVector {
             for d in 1..=p {
                 let mut carried = Vector::splat(simd, 0.0);
                 for ((value, lo), hi) in values.iter_mut().zip(&t[p - d..p]).zip(&t[p..]) {
-                    let (blend, old) =
-                        (Blend::at(lo.load(simd), x, hi.load(simd)), value.load(simd));
-                    value.store(carried + blend.left * old);
-                    carried = blend.right * old;
+                    let blend = Blend::at(lo.load(simd), x, hi.load(simd));
+                    let [left, right] = blend.split(value.load(simd));
+                    value.store(carried + left);
+                    carried = right;
                 }
                 values[d].store(carried);
             }

@@ -4,7 +4,7 @@
 //! `fearless_simd::dispatch!` compiles it once for each. It never fuses a multiplication with an
 //! addition, and so gives the same bits on all of them.
 
-use fearless_simd::{Level, f64x8, prelude::*};
+use fearless_simd::{Level, f64x8, mask64x8, prelude::*};
 
 pub(crate) const LANES: usize = 8;
 
@@ -26,11 +26,6 @@ impl Lanes {
     pub(crate) fn store<S: Simd>(&mut self, value: Vector<S>) {
         value.store_array(&mut self.0);
     }
-
-    #[inline(always)]
-    pub(crate) fn of<S: Simd>(value: Vector<S>) -> Self {
-        Self(value.to_array())
-    }
 }
 
 /// The first `len` lanes of a buffer that only ever grows.
@@ -48,40 +43,49 @@ fn grow(buffer: &mut Vec<Lanes>, len: usize) {
     buffer.resize(len, Lanes::default());
 }
 
-/// The two weights of a convex combination.
+/// A convex combination of two points, as a step from the nearer one towards the other.
+///
+/// The step is at most ½ and is a quotient of its own, so both weights have full relative accuracy
+/// and the result is accurate against the same combination of absolute values. The weights also
+/// sum to exactly 1, which two rounded quotients do not; their bias would add up over p levels.
 #[derive(Clone, Copy)]
 pub(crate) struct Blend<S: Simd> {
-    pub left: Vector<S>,
-    pub right: Vector<S>,
+    /// The fraction of `right − left` to add. Its sign bit is set if the start is `right`.
+    pub step: Vector<S>,
+    from_right: mask64x8<S>,
 }
 
 impl<S: Simd> Blend<S> {
-    /// The weights (hi − x)/(hi − lo) and (x − lo)/(hi − lo), for lo ≤ x ≤ hi and lo < hi.
-    ///
-    /// The smaller is a quotient of its own and the larger, at least ½, is its complement. So one
-    /// division gives both to full relative accuracy, and exactly 0 and 1 at the ends.
+    /// The combination of `lo` and `hi` that gives `x`, for lo ≤ x ≤ hi and lo < hi.
     #[inline(always)]
     pub(crate) fn at(lo: Vector<S>, x: Vector<S>, hi: Vector<S>) -> Self {
         let (below, above) = (x - lo, hi - x);
-        let small = below.min(above) / (hi - lo);
-        let large = Vector::splat(x.simd, 1.0) - small;
-        let near_lo = below.simd_lt(above);
-        Self { left: near_lo.select(large, small), right: near_lo.select(small, large) }
+        let from_right = above.simd_lt(below);
+        Self { step: from_right.select(-above, below) / (hi - lo), from_right }
     }
 
     #[inline(always)]
-    pub(crate) fn load(simd: S, stored: &[Lanes; 2]) -> Self {
-        Self { left: stored[0].load(simd), right: stored[1].load(simd) }
+    pub(crate) fn load(simd: S, step: &Lanes) -> Self {
+        let step = step.load(simd);
+        Self { step, from_right: step.is_sign_negative() }
     }
 
     #[inline(always)]
-    pub(crate) fn stored(self) -> [Lanes; 2] {
-        [Lanes::of(self.left), Lanes::of(self.right)]
+    pub(crate) fn stored(self) -> Lanes {
+        Lanes(self.step.to_array())
     }
 
     #[inline(always)]
     pub(crate) fn mix(self, left: Vector<S>, right: Vector<S>) -> Vector<S> {
-        self.left * left + self.right * right
+        self.from_right.select(right, left) + self.step * (right - left)
+    }
+
+    /// The transpose of [`Self::mix`]: `whole` times the left weight and the right one.
+    #[inline(always)]
+    pub(crate) fn split(self, whole: Vector<S>) -> [Vector<S>; 2] {
+        let small = self.step.abs() * whole;
+        let large = whole - small;
+        [self.from_right.select(small, large), self.from_right.select(large, small)]
     }
 }
 

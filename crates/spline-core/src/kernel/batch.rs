@@ -34,13 +34,13 @@ pub(super) use with_small_constant;
 /// Weights of convex combinations, in the sequence in which they are used.
 #[derive(Default)]
 pub(super) struct Tape {
-    slots: Vec<[Lanes; 2]>,
+    slots: Vec<Lanes>,
     pub len: usize,
 }
 
 impl Tape {
     #[inline(always)]
-    pub(super) fn extend(&mut self, count: usize) -> &mut [[Lanes; 2]] {
+    pub(super) fn extend(&mut self, count: usize) -> &mut [Lanes] {
         self.len += count;
         if self.slots.len() < self.len {
             self.slots.resize(self.len, Default::default());

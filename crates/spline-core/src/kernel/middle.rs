@@ -32,7 +32,7 @@ pub(super) struct Scratch {
 #[inline(always)]
 pub(super) fn deal<S: Simd>(
     simd: S,
-    (middle, blends): (&[Multiplicities], &[[Lanes; 2]]),
+    (middle, blends): (&[Multiplicities], &[Lanes]),
     [u, v]: [&mut [Lanes]; 2],
     weight: f64,
     sums: &mut Sums,
@@ -56,7 +56,7 @@ pub(super) fn deal<S: Simd>(
 #[inline(always)]
 fn deal_several<S: Simd>(
     simd: S,
-    (middle, blends): (&[Multiplicities], &[[Lanes; 2]]),
+    (middle, blends): (&[Multiplicities], &[Lanes]),
     [u, v]: [&mut [Lanes]; 2],
     weight: f64,
     sums: &mut Sums,
@@ -123,7 +123,7 @@ struct Point<S: Simd> {
 
 impl<S: Simd> Point<S> {
     #[inline(always)]
-    fn new(simd: S, multiplicities: &Multiplicities, blend: &[Lanes; 2]) -> Self {
+    fn new(simd: S, multiplicities: &Multiplicities, blend: &Lanes) -> Self {
         let (copies, [mu1, mu2]) = (multiplicities.product as usize, multiplicities.factors);
         let (own_first, free) = (mu1 as usize, copies - (mu1 + mu2) as usize);
         let ways = &binomial::row(copies)[own_first..];
@@ -173,7 +173,7 @@ impl<S: Simd> Point<S> {
         new: &mut [Lanes],
         row: &mut [Lanes],
     ) {
-        let (simd, after, known) = (self.blend.left.simd, layout.after(self), layout.range());
+        let (simd, after, known) = (self.blend.step.simd, layout.after(self), layout.range());
         let mut targets = new;
         for total in known.start..after.range().end {
             // Each Sᵣ that contributes has had total − r steps of A so far.
@@ -236,7 +236,7 @@ impl<S: Simd> Point<S> {
 
     #[inline(always)]
     fn mix(&self, left: &Lanes, right: &Lanes) -> Vector<S> {
-        let simd = self.blend.left.simd;
+        let simd = self.blend.step.simd;
         self.blend.mix(left.load(simd), right.load(simd))
     }
 }

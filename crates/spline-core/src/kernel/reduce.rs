@@ -10,7 +10,7 @@ use super::batch::{Indices, Tape, with_small_constant};
 use crate::lanes::{Blend, Lanes, Vector, room};
 
 /// How many of L are not yet x, and how many of R are not yet z, in some lane. Where another lane
-/// needs fewer steps, its weights are exactly 0 and 1.
+/// needs fewer steps, its extra ones have length exactly 0.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Reduction {
     left: usize,
@@ -60,7 +60,7 @@ impl Reduction {
 
     /// Converts `points` in place.
     #[inline(always)]
-    pub(super) fn apply<S: Simd>(self, simd: S, weights: &[[Lanes; 2]], points: &mut [Lanes]) {
+    pub(super) fn apply<S: Simd>(self, simd: S, weights: &[Lanes], points: &mut [Lanes]) {
         let (for_x, for_z) = weights[..self.weights()].split_at(self.weights() - self.right);
         with_small_constant!(n = self.left => insert_x(simd, n, for_x, points));
         let unchanged = points.len() - 1 - self.right;
@@ -69,7 +69,7 @@ impl Reduction {
 }
 
 #[inline(always)]
-fn insert_x<S: Simd>(simd: S, n: usize, weights: &[[Lanes; 2]], points: &mut [Lanes]) {
+fn insert_x<S: Simd>(simd: S, n: usize, weights: &[Lanes], points: &mut [Lanes]) {
     let (mut weights, points) = (&weights[..n * (n + 1) / 2], &mut points[..n + 1]);
     for len in (1..n + 1).rev() {
         let mut this = points[0].load(simd);
@@ -83,7 +83,7 @@ fn insert_x<S: Simd>(simd: S, n: usize, weights: &[[Lanes; 2]], points: &mut [La
 }
 
 #[inline(always)]
-fn insert_z<S: Simd>(simd: S, n: usize, weights: &[[Lanes; 2]], points: &mut [Lanes]) {
+fn insert_z<S: Simd>(simd: S, n: usize, weights: &[Lanes], points: &mut [Lanes]) {
     let (weights, points) = (&weights[..n], &mut points[..n + 1]);
     for level in 0..n {
         let mut previous = points[level].load(simd);

@@ -160,7 +160,7 @@ fn sizes_around_the_first_use_of_threads() {
 #[test]
 fn a_plan_with_too_many_weights_to_keep() {
     let rng = &mut ChaCha8Rng::seed_from_u64(6);
-    // Each span has about 200 weights of 16 bytes, and two coefficients.
+    // Each span has about 300 weights of 8 bytes, and two coefficients.
     let spans = super::univariate::SMALL_TAPE / 2000;
     check(&random(rng, 1, 2, 1), &random(rng, 24, spans, 1), 4001);
 }

@@ -171,7 +171,7 @@ impl UnivariatePlan {
             let mut recorded = Vec::new();
             for (index, (shape, same_shape)) in scratch.runs.by_shape.iter().enumerate() {
                 for group in same_shape.chunks(LANES) {
-                    if tape.len * size_of::<[Lanes; 2]>() > bytes {
+                    if tape.len * size_of::<Lanes>() > bytes {
                         (batches, tape) = Default::default();
                         break 'recording;
                     }

@@ -40,8 +40,12 @@ pub fn discrete_b_splines(tau: &KnotVector, t: &[f64]) -> Result<SparseMatrix> {
             for j in (0..d).rev() {
                 if alpha[j] != 0.0 {
                     let (lo, hi) = (tau.knots()[k + 1 - d + j], tau.knots()[k + 1 + j]);
-                    alpha[j + 1] += alpha[j] * ((t[i + d] - lo) / (hi - lo));
-                    alpha[j] *= (hi - t[i + d]) / (hi - lo);
+                    // The larger share is what the smaller leaves, so that the row sums to 1.
+                    let (below, above) = (t[i + d] - lo, hi - t[i + d]);
+                    let small = alpha[j] * (below.min(above) / (hi - lo));
+                    let large = alpha[j] - small;
+                    alpha[j + 1] += if below < above { small } else { large };
+                    alpha[j] = if below < above { large } else { small };
                 }
             }
         }

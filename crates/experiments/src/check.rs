@@ -1,0 +1,149 @@
+//! The accuracy regression: claims, and agreement with the stored results.
+
+use anyhow::Result;
+
+use crate::config::{Claim, Experiment};
+use crate::table::{Cell, Table};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Verdict {
+    Holds,
+    /// A claim that the config marks as refuted, and that is.
+    Refuted,
+    /// The sweep has none of the claim's rows.
+    Untested,
+    Failed,
+}
+
+impl Verdict {
+    pub(crate) fn label(self) -> &'static str {
+        match self {
+            Self::Holds => "holds",
+            Self::Refuted => "does not hold",
+            Self::Untested => "not in sweep",
+            Self::Failed => "FAILED",
+        }
+    }
+}
+
+pub(crate) struct Finding {
+    pub verdict: Verdict,
+    pub text: String,
+}
+
+/// One finding for each claim, and one for each way in which the stored results differ.
+pub(crate) fn findings(experiment: &Experiment, fresh: &Table, stored: &Table) -> Vec<Finding> {
+    let mut findings: Vec<Finding> =
+        experiment.claims.iter().map(|claim| judge(claim, fresh)).collect();
+    let mut differences = differences(fresh, stored);
+    if differences.is_empty() {
+        // A stored value can be within its band and still on the wrong side of a claim.
+        let in_stored = experiment
+            .claims
+            .iter()
+            .zip(&findings)
+            .map(|(claim, fresh)| (judge(claim, stored), fresh));
+        let broken = in_stored.filter(|(stored, fresh)| stored.verdict != fresh.verdict);
+        differences
+            .extend(broken.map(|(stored, _)| format!("in the stored results: {}", stored.text)));
+    }
+    if differences.is_empty() {
+        findings.push(Finding {
+            verdict: Verdict::Holds,
+            text: "The stored results are reproduced".into(),
+        });
+    }
+    findings.extend(differences.into_iter().map(|text| Finding { verdict: Verdict::Failed, text }));
+    findings
+}
+
+fn judge(claim: &Claim, table: &Table) -> Finding {
+    let (verdict, detail) = match (test(claim, table), claim.refuted) {
+        (Err(error), _) => (Verdict::Failed, error.to_string()),
+        (Ok(None), _) => (Verdict::Untested, "no rows".into()),
+        (Ok(Some((true, detail))), false) => (Verdict::Holds, detail),
+        (Ok(Some((true, detail))), true) => {
+            (Verdict::Failed, format!("marked as refuted, but it holds: {detail}"))
+        }
+        (Ok(Some((false, detail))), true) => (Verdict::Refuted, detail),
+        (Ok(Some((false, detail))), false) => (Verdict::Failed, detail),
+    };
+    Finding { verdict, text: format!("{} ({detail})", spline_io::printable(&claim.says)) }
+}
+
+/// Whether a claim holds, with the range of its values or the first that breaks it.
+fn test(claim: &Claim, table: &Table) -> Result<Option<(bool, String)>> {
+    let rows = claim.from.unwrap_or(0)..=claim.to.unwrap_or(u32::MAX);
+    let bounds = claim.at_least.unwrap_or(0.0)..=claim.at_most.unwrap_or(f64::INFINITY);
+    let divisors = claim.over.as_ref().map(|name| table.column(name)).transpose()?;
+    let mut values = Vec::new();
+    for name in &claim.columns {
+        let mut previous = f64::NEG_INFINITY;
+        for (i, (at, cell)) in
+            table.column(name)?.into_iter().enumerate().filter(|row| rows.contains(&row.1.0))
+        {
+            // A method that gave no result has an unbounded error.
+            let divisor = divisors.as_ref().map_or(Some(1.0), |divisors| divisors[i].1);
+            let value = cell.unwrap_or(f64::INFINITY) / divisor.unwrap_or(f64::INFINITY);
+            if !bounds.contains(&value) || (claim.increasing && value <= previous) {
+                let over = claim.over.as_ref().map(|name| format!(" / {name}")).unwrap_or_default();
+                return Ok(Some((
+                    false,
+                    format!("{name}{over} is {value:.2e} at {} {at}", table.columns[0]),
+                )));
+            }
+            previous = value;
+            values.push(value);
+        }
+    }
+    values.sort_by(f64::total_cmp);
+    Ok(values
+        .first()
+        .zip(values.last())
+        .map(|(least, most)| (true, format!("{least:.1e} to {most:.1e}"))))
+}
+
+/// The first disagreement in each column.
+fn differences(fresh: &Table, stored: &Table) -> Vec<String> {
+    let sweep = |table: &Table| table.rows.iter().map(|row| row.0).collect::<Vec<_>>();
+    if sweep(fresh) != sweep(stored) {
+        return vec![format!(
+            "the stored {} rows are not the {} of the sweep",
+            stored.rows.len(),
+            fresh.rows.len()
+        )];
+    }
+    let differences = fresh.columns[1..].iter().filter_map(|name| {
+        let (Ok(new), Ok(old)) = (fresh.column(name), stored.column(name)) else {
+            return Some(format!("the stored results have no column {name}"));
+        };
+        let ((at, new), (_, old)) =
+            new.into_iter().zip(old).find(|(new, old)| !agree(name, new.1, old.1))?;
+        let show = |cell: Cell| cell.map_or("empty".into(), |x| format!("{x:?}"));
+        Some(format!(
+            "{name} at {} {at} is {}, but {} is stored",
+            fresh.columns[0],
+            show(new),
+            show(old)
+        ))
+    });
+    differences.collect()
+}
+
+/// Counts must be equal. The rest is rounding error, which another processor or maths library may
+/// change by a factor but not in kind.
+fn agree(column: &str, a: Cell, b: Cell) -> bool {
+    let (Some(a), Some(b)) = (a, b) else { return a == b };
+    let (low, high) = (a.min(b), a.max(b));
+    let within = |factor: f64| high <= factor * low.max(f64::EPSILON);
+    match column {
+        // An estimate has a relative error of about κε, so near 1/ε it only says "singular".
+        "condition" => {
+            low >= 0.01 / f64::EPSILON || within(1.0 + 1e-9 + 100.0 * low * f64::EPSILON)
+        }
+        // A few dominant roundings decide these, where the others are a maximum over many.
+        _ if column.contains("collocation") || column.contains("log_gamma") => within(100.0),
+        _ if column.starts_with("error") => within(4.0),
+        _ => a == b,
+    }
+}

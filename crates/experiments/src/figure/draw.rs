@@ -1,0 +1,210 @@
+//! Drawing one chart as SVG.
+//!
+//! A zero has no place on a logarithmic axis, and a breakdown has none on any. Each goes in a
+//! labelled strip outside the frame, and interrupts its line.
+
+use anyhow::Result;
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::axis::{Axis, Scale};
+use crate::table::Cell;
+
+/// plotters rounds to whole units, so the canvas is large.
+const SIZE: (u32, u32) = (1280, 960);
+const LEFT: i32 = 170;
+const RIGHT: i32 = 1200;
+const BOTTOM: i32 = 835;
+const STRIP: i32 = 46;
+const LINE: i32 = 44;
+const GREY: RGBColor = RGBColor(225, 225, 225);
+
+type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Place = (i32, i32);
+
+#[derive(Clone, Copy)]
+pub(super) enum Marker {
+    Disc,
+    OpenCircle,
+    OpenSquare,
+    Triangle,
+    OpenTriangle,
+    Diamond,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Style(pub RGBColor, pub Marker);
+
+pub(super) struct Series {
+    pub label: &'static str,
+    pub style: Style,
+    pub points: Vec<(u32, Cell)>,
+}
+
+pub(super) struct Chart<'a> {
+    pub title: &'a str,
+    pub x_label: &'a str,
+    pub y_label: &'a str,
+    pub scale: Scale,
+    pub series: Vec<Series>,
+}
+
+/// The axes, and the top and bottom of the frame.
+struct Frame {
+    axes: [Axis; 2],
+    top: i32,
+    bottom: i32,
+}
+
+impl Frame {
+    fn x(&self, fraction: f64) -> i32 {
+        LEFT + (fraction * f64::from(RIGHT - LEFT)).round() as i32
+    }
+
+    fn y(&self, fraction: f64) -> i32 {
+        self.bottom - (fraction * f64::from(self.bottom - self.top)).round() as i32
+    }
+
+    fn place(&self, (at, cell): (u32, Cell)) -> Place {
+        let y = match cell.filter(|value| value.is_finite()) {
+            Some(value) => {
+                self.axes[1].fraction(value).map_or(self.bottom + STRIP / 2, |y| self.y(y))
+            }
+            None => self.top - STRIP / 2,
+        };
+        (self.x(self.axes[0].fraction(f64::from(at)).unwrap_or(0.0)), y)
+    }
+}
+
+impl Chart<'_> {
+    pub(super) fn to_svg(&self) -> Result<String> {
+        let mut svg = String::new();
+        let canvas = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
+        canvas.fill(&WHITE)?;
+        // A long title shrinks to fit.
+        let title_size = (2500.0 / self.title.chars().count() as f64).clamp(12.0, 40.0);
+        canvas.draw_text(self.title, &font(title_size, HPos::Center), (SIZE.0 as i32 / 2, 38))?;
+        let frame = self.draw_frame(&canvas, self.draw_legend(&canvas)?)?;
+        for Series { style, points, .. } in &self.series {
+            let places: Vec<Place> = points.iter().map(|&point| frame.place(point)).collect();
+            for stretch in places
+                .split(|place| !(frame.top..=frame.bottom).contains(&place.1))
+                .filter(|s| s.len() > 1)
+            {
+                canvas.draw(&PathElement::new(stretch, style.0.stroke_width(3)))?;
+            }
+            places.into_iter().try_for_each(|place| draw_marker(&canvas, *style, place))?;
+        }
+        canvas.present()?;
+        drop(canvas);
+        Ok(svg)
+    }
+
+    /// Above the frame, where no data can be. Returns where it ends.
+    fn draw_legend(&self, canvas: &Canvas) -> Result<i32> {
+        let short = self.series.iter().all(|series| series.label.len() < 16);
+        let columns = if short { 3 } else { 2 };
+        for (i, series) in (0..).zip(&self.series) {
+            let (x, y) = (
+                LEFT - 70 * i32::from(!short) + (i % columns) * (1140 / columns),
+                98 + (i / columns) * LINE,
+            );
+            canvas
+                .draw(&PathElement::new([(x, y), (x + 56, y)], series.style.0.stroke_width(3)))?;
+            draw_marker(canvas, series.style, (x + 28, y))?;
+            canvas.draw_text(series.label, &font(33.0, HPos::Left), (x + 68, y))?;
+        }
+        Ok(92 + self.series.len().div_ceil(columns as usize) as i32 * LINE)
+    }
+
+    fn draw_frame(&self, canvas: &Canvas, top: i32) -> Result<Frame> {
+        let cells = || self.series.iter().flat_map(|series| &series.points).map(|point| point.1);
+        let sweep = &self.series[0].points;
+        let axes = [
+            Axis::sweep(sweep[0].0, sweep[sweep.len() - 1].0),
+            Axis::values(self.scale, cells().flatten()),
+        ];
+        let failures = cells().any(|cell| !cell.is_some_and(f64::is_finite));
+        let zeros =
+            cells().flatten().any(|value| value == 0.0 && axes[1].fraction(value).is_none());
+        let frame = Frame {
+            axes,
+            top: top + STRIP * i32::from(failures),
+            bottom: BOTTOM - STRIP * i32::from(zeros),
+        };
+
+        for (wanted, label, y) in [(failures, "no result", top), (zeros, "exactly 0", frame.bottom)]
+        {
+            if wanted {
+                canvas.draw(&Rectangle::new(
+                    [(LEFT, y + 5), (RIGHT, y + STRIP - 5)],
+                    GREY.filled(),
+                ))?;
+                canvas.draw_text(
+                    label,
+                    &font(28.0, HPos::Right),
+                    (LEFT - 14, y + STRIP / 2 + 4 * (y - top).signum()),
+                )?;
+            }
+        }
+        for (fraction, label) in &frame.axes[0].ticks {
+            let x = frame.x(*fraction);
+            canvas.draw(&PathElement::new(
+                [(x, frame.top), (x, frame.bottom)],
+                GREY.stroke_width(2),
+            ))?;
+            canvas.draw_text(label, &font(36.0, HPos::Center), (x, BOTTOM + 32))?;
+        }
+        for (fraction, label) in &frame.axes[1].ticks {
+            let y = frame.y(*fraction);
+            canvas.draw(&PathElement::new([(LEFT, y), (RIGHT, y)], GREY.stroke_width(2)))?;
+            canvas.draw_text(label, &font(36.0, HPos::Right), (LEFT - 14, y))?;
+        }
+        if let Scale::Log { mark: Some((level, label)) } = self.scale {
+            let y = frame.place((0, Some(level))).1;
+            canvas.draw(&plotters::element::DashedPathElement::new(
+                [(LEFT, y), (RIGHT, y)],
+                14,
+                10,
+                BLACK.stroke_width(2),
+            ))?;
+            canvas.draw_text(label, &font(38.0, HPos::Left), (RIGHT + 12, y))?;
+        }
+        canvas.draw(&Rectangle::new(
+            [(LEFT, frame.top), (RIGHT, frame.bottom)],
+            BLACK.stroke_width(2),
+        ))?;
+        canvas.draw_text(
+            self.x_label,
+            &font(38.0, HPos::Center),
+            ((LEFT + RIGHT) / 2, BOTTOM + 88),
+        )?;
+        let upright = font(38.0, HPos::Center).transform(FontTransform::Rotate270);
+        canvas.draw_text(self.y_label, &upright, (34, (frame.top + frame.bottom) / 2))?;
+        Ok(frame)
+    }
+}
+
+fn font(size: f64, alignment: HPos) -> TextStyle<'static> {
+    TextStyle::from(("Helvetica, Arial, sans-serif", size).into_font())
+        .pos(Pos::new(alignment, VPos::Center))
+}
+
+fn draw_marker(canvas: &Canvas, Style(colour, marker): Style, (x, y): Place) -> Result<()> {
+    let open = matches!(marker, Marker::OpenCircle | Marker::OpenSquare | Marker::OpenTriangle);
+    let style = if open { colour.stroke_width(2) } else { colour.filled() };
+    let corners: &[Place] = match marker {
+        Marker::Disc => return Ok(canvas.draw(&Circle::new((x, y), 6, style))?),
+        Marker::OpenCircle => return Ok(canvas.draw(&Circle::new((x, y), 8, style))?),
+        Marker::OpenSquare => &[(-7, -7), (7, -7), (7, 7), (-7, 7), (-7, -7)],
+        Marker::Triangle | Marker::OpenTriangle => &[(0, -11), (9, 6), (-9, 6), (0, -11)],
+        Marker::Diamond => &[(0, -10), (8, 0), (0, 10), (-8, 0)],
+    };
+    let outline: Vec<Place> = corners.iter().map(|(dx, dy)| (x + dx, y + dy)).collect();
+    Ok(if open {
+        canvas.draw(&PathElement::new(outline, style))
+    } else {
+        canvas.draw(&Polygon::new(outline, style))
+    }?)
+}

@@ -1,0 +1,129 @@
+//! Galerkin matrices assembled from direct products and from collocated ones.
+
+use anyhow::Result;
+use collocation::{BandLu, BandMatrix};
+use spline_core::{KnotVector, SparseMatrix, Spline};
+use spline_ops::{Gram, mass_matrix, stiffness_matrix};
+
+use super::product::relative_error;
+use super::{Point, Purpose, SCATTERED_POINTS, overlap, unless_breakdown};
+use crate::config::Space;
+use crate::table::Cell;
+
+pub(super) const MASS_COLUMNS: [&str; 5] = [
+    "dimension",
+    "error_direct",
+    "error_collocation",
+    "error_direct_entrywise",
+    "error_collocation_entrywise",
+];
+
+pub(super) const POISSON_COLUMNS: [&str; 6] = [
+    "dimension_p",
+    "error_direct_p",
+    "error_collocation_p",
+    "dimension_k",
+    "error_direct_k",
+    "error_collocation_k",
+];
+
+/// Errors against exact rationals: relative to the largest entry, and each to its own size.
+pub(super) fn mass_row(basis: &KnotVector) -> Result<Vec<Cell>> {
+    let described = (basis.degree(), basis.knots(), 0);
+    let exact = spline_exact::gram(described, described);
+    let errors = |matrix: &SparseMatrix| {
+        let (mut worst, mut largest, mut entrywise) = (0.0, f64::MIN_POSITIVE, 0.0);
+        for (i, row) in exact.iter().enumerate() {
+            for (j, found) in matrix.row(i) {
+                let (error, size) =
+                    (spline_exact::error(found, &row[j]), spline_exact::rounded(&row[j]));
+                (worst, largest) = (error.max(worst), size.max(largest));
+                entrywise = (error / size.max(f64::MIN_POSITIVE)).max(entrywise);
+            }
+        }
+        [worst / largest, entrywise]
+    };
+    let direct = errors(&mass_matrix(std::slice::from_ref(basis))?);
+    let collocated = collocated_matrix(basis, false)?.as_ref().map(errors);
+    let columns =
+        [0, 1].into_iter().flat_map(|i| [Some(direct[i]), collocated.map(|errors| errors[i])]);
+    Ok([Some(basis.dimension() as f64)].into_iter().chain(columns).collect())
+}
+
+/// Solves −u″ = f with u(0) = u(1) = 0 for u = (4x(1 − x))ᵐ, at the space's smoothness
+/// (p-refinement) and at the highest (k-refinement).
+pub(super) fn poisson_row(point: Point, space: &Space, power: u32) -> Result<Vec<Cell>> {
+    let arch = Spline::tensor([KnotVector::uniform(2, 1)?], 1, [0.0, 2.0, 0.0])?;
+    let source = arch.power(power)?.derivative(0)?.derivative(0)?.scale(-1.0)?;
+    let points = point.random(Purpose::Scattered, SCATTERED_POINTS);
+    let solution = |x: &f64| libm::pow(4.0 * x * (1.0 - x), f64::from(power));
+
+    let mut cells = Vec::new();
+    for basis in [space.basis(point.value)?, space.smoothest().basis(point.value)?] {
+        let bases = std::slice::from_ref(&basis);
+        let load = Gram::new(bases, source.bases()).assemble()?.apply(source.coefficients())?;
+        let direct = Some((stiffness_matrix(bases)?, load));
+        let collocated =
+            collocated_matrix(&basis, true)?.zip(collocated_integrals(&basis, &source, false)?);
+        let collocated = collocated
+            .map(|(matrix, load)| (matrix, load.into_iter().map(|entry| entry.1).collect()));
+        cells.push(Some(basis.dimension() as f64));
+        for system in [direct, collocated] {
+            let coefficients =
+                system.map(|(stiffness, load)| solve(&stiffness, load)).transpose()?.flatten();
+            let values =
+                coefficients.map(|c| Spline::tensor(bases, 1, c)?.evaluate(&points)).transpose()?;
+            cells.push(
+                values.map(|values| {
+                    relative_error(values.into_iter().zip(points.iter().map(solution)))
+                }),
+            );
+        }
+    }
+    Ok(cells)
+}
+
+/// The coefficients, with the first and last held at zero.
+fn solve(stiffness: &SparseMatrix, mut load: Vec<f64>) -> Result<Option<Vec<f64>>> {
+    let last = load.len() - 1;
+    let rows: Vec<(usize, Vec<f64>)> = (1..last)
+        .map(|i| {
+            let mut entries =
+                stiffness.row(i).filter(|entry| (1..last).contains(&entry.0)).peekable();
+            (entries.peek().map_or(0, |entry| entry.0 - 1), entries.map(|entry| entry.1).collect())
+        })
+        .collect();
+    let matrix = BandMatrix::from_rows(rows.iter().map(|(first, row)| (*first, &row[..])))?;
+    (load[0], load[last]) = (0.0, 0.0);
+    let solved = unless_breakdown(BandLu::new(matrix).and_then(|lu| lu.solve(&mut load[1..last])))?;
+    Ok(solved.map(|()| load))
+}
+
+/// The mass or stiffness matrix, with every product of two B-splines found by collocation.
+fn collocated_matrix(basis: &KnotVector, differentiate: bool) -> Result<Option<SparseMatrix>> {
+    let mut matrix = SparseMatrix::new(basis.dimension());
+    for i in 0..basis.dimension() {
+        let b_spline = overlap::b_splines(basis, i..i + 1, overlap::support(basis, i))?;
+        let f = if differentiate { b_spline.derivative(0)? } else { b_spline };
+        let Some(row) = collocated_integrals(basis, &f, differentiate)? else { return Ok(None) };
+        matrix.push_row(row)?;
+    }
+    Ok(Some(matrix))
+}
+
+/// The integral of f times each B-spline that overlaps it, or times its derivative.
+fn collocated_integrals(
+    basis: &KnotVector,
+    f: &Spline,
+    differentiate: bool,
+) -> Result<Option<Vec<(usize, f64)>>> {
+    let mut integrals = Vec::new();
+    for (indices, b_splines) in overlap::groups(basis, f.basis()?.domain())? {
+        let g = if differentiate { b_splines.derivative(0)? } else { b_splines };
+        let Some(product) = unless_breakdown(collocation::multiply(f, &g))? else {
+            return Ok(None);
+        };
+        integrals.extend(indices.zip(product.integral()?));
+    }
+    Ok(Some(integrals))
+}

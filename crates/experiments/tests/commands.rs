@@ -1,0 +1,216 @@
+//! The program as a researcher uses it, in a folder of its own.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use tempfile::{TempDir, tempdir};
+
+const CONFIG: &str = r#"title = "A <b>small</b> & quick study"
+seed = 7
+
+[sweep]
+from = 1
+to = 12
+
+[f]
+degree = 3
+breakpoints = 5
+
+[g]
+degree = "sweep"
+breakpoints = 2
+
+[[claims]]
+says = "Direct is accurate"
+columns = ["error_direct"]
+at_most = 1e-14
+"#;
+
+/// Whether it succeeded, and all that it printed.
+fn experiments(folder: &Path, arguments: &[&str]) -> (bool, String) {
+    let output = Command::new(env!("CARGO_BIN_EXE_experiments"))
+        .args(arguments)
+        .current_dir(folder)
+        .output()
+        .unwrap();
+    assert!(matches!(output.status.code(), Some(0 | 1)), "{output:?}");
+    (output.status.success(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+}
+
+fn with_config(config: impl AsRef<[u8]>) -> TempDir {
+    let folder = tempdir().unwrap();
+    fs::write(folder.path().join("mine.toml"), config).unwrap();
+    folder
+}
+
+/// Runs a config, and returns its folder and its results.
+fn run(config: impl AsRef<[u8]>) -> (TempDir, String) {
+    let folder = with_config(config);
+    let (success, printed) = experiments(folder.path(), &["run", "mine.toml"]);
+    assert!(success, "{printed}");
+    let results = fs::read_to_string(folder.path().join("results/mine.csv")).unwrap();
+    (folder, results)
+}
+
+fn cell<'a>(csv: &'a str, sweep: &str, column: &str) -> &'a str {
+    let index = csv.lines().next().unwrap().split(',').position(|name| name == column).unwrap();
+    let row = csv.lines().find(|line| line.split(',').next() == Some(sweep)).unwrap();
+    row.split(',').nth(index).unwrap()
+}
+
+fn built_in(id: &str) -> String {
+    fs::read_to_string(format!("{}/../../experiments/{id}.toml", env!("CARGO_MANIFEST_DIR")))
+        .unwrap()
+}
+
+#[test]
+fn the_built_in_configs_meet_values_from_numpy() {
+    let cases = [
+        ("spline-polynomial", "10", "47", 3.6170, Some(8.8950e4)),
+        ("spline-polynomial", "50", "207", 3.9130, None),
+        ("same-knots", "3", "19", 3.0526, Some(83.484)),
+        ("same-knots", "10", "54", 15.0741, Some(6.7813e6)),
+        ("same-knots", "50", "254", 271.8661, None),
+        ("refined-cubic", "4", "83", 3.3976, Some(83.482)),
+        ("refined-degree30", "6", "383", 93.4569, Some(2.5370e8)),
+    ];
+    for (id, at, coefficients, terms, condition) in cases {
+        let config = built_in(id);
+        let sweep = config.split("\n\n").find(|table| table.starts_with("[sweep]")).unwrap();
+        let (_, csv) = run(config.replace(sweep, &format!("[sweep]\nfrom = {at}\nto = {at}")));
+        let number = |column| cell(&csv, at, column).parse::<f64>().unwrap();
+        assert_eq!(cell(&csv, at, "coefficients"), coefficients);
+        // The references have four decimals and five digits.
+        assert!((number("terms_mean") - terms).abs() <= 5e-5);
+        match condition {
+            Some(condition) => assert!((number("condition") / condition - 1.0).abs() <= 5e-5),
+            None => assert!(number("condition") > 1.0 / f64::EPSILON),
+        }
+    }
+}
+
+#[test]
+fn runs_repeat_and_a_shorter_sweep_gives_the_same_rows() {
+    let (first, second) = (run(CONFIG), run(CONFIG));
+    assert_eq!(first.1, second.1);
+    let figure = |folder: &TempDir| {
+        fs::read_to_string(folder.path().join("figures/mine-error.svg")).unwrap()
+    };
+    let drawn = figure(&first.0);
+    assert!(drawn.contains("A &lt;b&gt;small&lt;/b&gt; &amp; quick"));
+    fs::remove_dir_all(second.0.path().join("figures")).unwrap();
+    assert!(experiments(second.0.path(), &["plot", "mine.toml"]).0);
+    assert_eq!(drawn, figure(&second.0));
+
+    let (_, short) = run(CONFIG.replace("from = 1", "from = 5\nstep = 3"));
+    assert_eq!(short.lines().count(), 4);
+    assert!(short.lines().all(|row| first.1.lines().any(|line| line == row)));
+    assert_ne!(run(CONFIG.replace("seed = 7", "seed = 8")).1, first.1);
+}
+
+#[test]
+fn a_config_reads_alike_however_it_was_saved() {
+    let windows = format!("\u{feff}{}", CONFIG.replace('\n', "\r\n"));
+    let utf16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!([run(windows).1, run(utf16).1], [run(CONFIG).1, run(CONFIG).1]);
+}
+
+#[test]
+fn check_names_a_doctored_result() {
+    let (folder, csv) = run(CONFIG);
+    let check = |stored: &str| {
+        fs::write(folder.path().join("results/mine.csv"), stored).unwrap();
+        experiments(folder.path(), &["check", "mine.toml"])
+    };
+    let doctored = |column, factor: f64| {
+        let old = cell(&csv, "12", column);
+        let (before, row) = csv.split_at(csv.find("\n12,").unwrap());
+        format!(
+            "{before}{}",
+            row.replacen(
+                &format!(",{old},"),
+                &format!(",{},", old.parse::<f64>().unwrap() * factor),
+                1
+            )
+        )
+    };
+    assert!(check(&csv).0);
+    assert!(check(&csv.replace(',', ";").replace('.', ",")).0);
+    assert!(check(&doctored("error_collocation", 3.0)).0);
+    for (column, factor) in [
+        ("coefficients", 2.0),
+        ("terms_mean", 1.000001),
+        ("error_direct", 100.0),
+        ("error_collocation", 1e4),
+        ("condition", 1.01),
+    ] {
+        let (success, printed) = check(&doctored(column, factor));
+        assert!(!success && printed.contains(&format!("mine: {column} at degree 12")), "{printed}");
+    }
+    assert!(!check(&csv[..csv.find("\n12,").unwrap()]).0);
+    assert!(check(&csv.replace("\n3,", "\n3,x")).1.contains("line 4"));
+}
+
+#[test]
+fn check_tells_a_failed_claim_from_a_refuted_one() {
+    let impossible = CONFIG.replace("1e-14", "1e-30");
+    for (config, passes, words) in [
+        (impossible.clone(), false, "Direct is accurate (error_direct is"),
+        (format!("{impossible}refuted = true"), true, "does not hold"),
+        (format!("{CONFIG}refuted = true"), false, "marked as refuted"),
+    ] {
+        let (success, printed) = experiments(run(config).0.path(), &["check", "mine.toml"]);
+        assert!(success == passes && printed.contains(words), "{printed}");
+    }
+}
+
+#[test]
+fn a_breakdown_is_a_marked_point() {
+    let (folder, csv) = run(CONFIG.replace("breakpoints = 5", "breakpoints = 5\nsmoothness = -1"));
+    assert_eq!([cell(&csv, "2", "error_collocation"), cell(&csv, "2", "breakdowns")], ["", "1"]);
+    assert!(cell(&csv, "2", "error_direct").parse::<f64>().unwrap() < 1e-14);
+    assert!(
+        fs::read_to_string(folder.path().join("figures/mine-error.svg"))
+            .unwrap()
+            .contains("no result")
+    );
+}
+
+#[test]
+fn a_bad_config_gets_its_file_line_and_cause() {
+    for (from, to, line, cause) in [
+        ("seed", "sead", 2, "unknown field `sead`"),
+        ("to = 12", "to = 0", 6, "less than `from`"),
+        ("to = 12", "to = 600", 13, "above the limit of 512"),
+        ("degree = 3", "degree = -3", 9, "whole number"),
+        ("degree = 3", "degree = 3\nsmoothness = 3", 10, "from -1 to 2"),
+        ("degree = 3", "degree = 3\ngrading = 1e9", 10, "round to the same number"),
+        ("breakpoints = 5", "breakpoints = 1", 10, "from 2 to"),
+        ("\"sweep\"", "4", 4, "nothing uses the sweep"),
+        ("[\"error_direct\"]", "[\"eror\"]", 16, "no column \"eror\""),
+        ("seed = 7", "[figures]\nerror = \"../up\"", 3, "only letters"),
+    ] {
+        let folder = with_config(CONFIG.replace(from, to));
+        let (success, printed) = experiments(folder.path(), &["run", "mine.toml"]);
+        assert!(
+            !success
+                && printed.contains(&format!("mine.toml: line {line},"))
+                && printed.contains(cause),
+            "{printed}"
+        );
+        assert!(!folder.path().join("results").exists());
+    }
+}
+
+#[test]
+fn local_configs_join_the_built_in_ones() {
+    let folder = tempdir().unwrap();
+    fs::create_dir(folder.path().join("experiments")).unwrap();
+    fs::write(folder.path().join("experiments/mine.toml"), CONFIG).unwrap();
+    let (_, listed) = experiments(folder.path(), &["list"]);
+    assert!(listed.contains("mine ") && listed.contains("galerkin-k "));
+    assert!(experiments(folder.path(), &["run", "refined-cubic", "--out", "elsewhere"]).0);
+    assert!(folder.path().join("elsewhere/figures/fig10a-refined-cubic-terms.svg").exists());
+    assert!(experiments(folder.path(), &["run", "nonesuch"]).1.contains("the ids are"));
+}
