@@ -1,0 +1,35 @@
+"""Exact, fast products of B-splines and NURBS.
+
+`multiply` works directly on SciPy's splines. `Spline` is a value with arithmetic, calculus and
+weights. Every function that takes a spline takes a `Spline`, a `scipy.interpolate.BSpline` or
+`NdBSpline`, or a ``(t, c, k)`` tuple. Bad values raise `ValueError`.
+"""
+
+from ._geometry import Distance, distance, distance_to_point, jacobian_determinant, normal
+from ._gram import gram, inner_product, mass_matrix, norm, project, stiffness_matrix
+from ._knots import KnotVector, TermCounts
+from ._multiply import multiply
+from ._native import VERSION as __version__
+from ._plan import Plan, product_matrix
+from ._spline import Spline
+
+__all__ = [
+    "Distance",
+    "KnotVector",
+    "Plan",
+    "Spline",
+    "TermCounts",
+    "__version__",
+    "distance",
+    "distance_to_point",
+    "gram",
+    "inner_product",
+    "jacobian_determinant",
+    "mass_matrix",
+    "multiply",
+    "norm",
+    "normal",
+    "product_matrix",
+    "project",
+    "stiffness_matrix",
+]

@@ -1,0 +1,112 @@
+"""Knot vectors."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+
+from . import _native
+from ._arrays import Floats, sparse, vector, whole
+
+
+@dataclass(frozen=True)
+class TermCounts:
+    """The size of a product's sums in the paper's algorithms."""
+
+    coefficients: int
+    naive: float
+    """The terms of each coefficient in Algorithm 3."""
+    total: float
+    """The terms of all coefficients in Algorithm 4."""
+    mean: float
+    """The mean terms of a coefficient in Algorithm 4."""
+
+
+class KnotVector:
+    """A degree p and knots written in full, which define n B-splines on ``[t[p], t[n]]``."""
+
+    __slots__ = ("_inner",)
+
+    def __init__(self, degree: int, knots: ArrayLike) -> None:
+        self._inner = _native.KnotVector(whole(degree, "the degree"), vector(knots, "knots"))
+
+    @classmethod
+    def _wrap(cls, inner: _native.KnotVector) -> KnotVector:
+        basis = cls.__new__(cls)
+        basis._inner = inner
+        return basis
+
+    @classmethod
+    def open(cls, degree: int, breakpoints: ArrayLike, multiplicity: int = 1) -> KnotVector:
+        """With the ends degree + 1 times, and the other breakpoints `multiplicity` times."""
+        degree, multiplicity = whole(degree, "the degree"), whole(multiplicity, "multiplicity")
+        return cls._wrap(_native.KnotVector.open(degree, vector(breakpoints, "breakpoints"), multiplicity))
+
+    @classmethod
+    def uniform(cls, degree: int, spans: int) -> KnotVector:
+        """Open, with simple knots at ``i / spans`` on [0, 1]."""
+        return cls._wrap(_native.KnotVector.uniform(whole(degree, "the degree"), whole(spans, "spans", 1)))
+
+    @property
+    def degree(self) -> int:
+        """The polynomial degree."""
+        return self._inner.degree()
+
+    @property
+    def knots(self) -> Floats:
+        """A copy of all the knots."""
+        return self._inner.knots()
+
+    @property
+    def dimension(self) -> int:
+        """The number of B-splines."""
+        return self._inner.dimension()
+
+    @property
+    def domain(self) -> tuple[float, float]:
+        """The closed interval on which the B-splines sum to one."""
+        return self._inner.domain()
+
+    @property
+    def breakpoints(self) -> Floats:
+        """The distinct knots in the domain."""
+        return self._inner.breakpoints()
+
+    def product(self, other: KnotVector) -> KnotVector:
+        """The smallest knot vector that holds every product of splines on the two."""
+        return self._wrap(self._inner.product(other._inner))
+
+    def basis_functions(self, points: ArrayLike) -> csr_array:
+        """The values of the B-splines, with a row for each point."""
+        return sparse(self._inner.basis_functions(vector(points, "points")))
+
+    def discrete_b_splines(self, knots: ArrayLike) -> csr_array:
+        """The Oslo matrix, which takes coefficients here to coefficients on finer `knots`."""
+        return sparse(self._inner.discrete_b_splines(vector(knots, "knots")))
+
+    def greville_sites(self) -> Floats:
+        """The points at which collocation interpolates."""
+        return self._inner.greville_sites()
+
+    def condition(self) -> float:
+        """An estimate of the 1-norm condition number of collocation at the Greville sites."""
+        return self._inner.condition()
+
+    def term_counts(self, other: KnotVector) -> TermCounts:
+        """How many terms the paper's algorithms would sum for a product on the two."""
+        return TermCounts(*self._inner.term_counts(other._inner))
+
+    def __eq__(self, other: object) -> bool:
+        return self._inner == other._inner if isinstance(other, KnotVector) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self.degree, self.knots.tobytes()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return KnotVector, (self.degree, self.knots)
+
+    def __repr__(self) -> str:
+        return f"KnotVector({self.degree}, {self.knots!r})"

@@ -1,0 +1,324 @@
+"""Splines as values."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import BSpline, NdBSpline
+
+from . import _native, _scipy
+from ._arrays import Floats, Shape, floats, vector, whole
+from ._knots import KnotVector
+
+
+class Spline:
+    """An immutable spline or NURBS in any number of variables, with values of any shape.
+
+    ``+``, ``-``, ``*`` and ``/`` take splines and constants, and broadcast values as NumPy does.
+    ``**`` takes an integer. Results are exact up to rounding, on the common domain.
+
+    Parameters
+    ----------
+    degree
+        One degree, or one for each variable.
+    knots
+        A knot vector written in full, or a sequence with one for each variable. The domain is
+        ``[t[p], t[n]]``, as in SciPy.
+    coefficients
+        One axis for each variable, and then the shape of a value. They are Cartesian: not
+        multiplied by the weights.
+    weights
+        For a NURBS, a positive number for each control point.
+
+    Examples
+    --------
+    >>> x = Spline(1, [0, 0, 2, 2], [0, 2])
+    >>> float((x**2 + 1)(1.5))
+    3.25
+    """
+
+    __slots__ = ("_inner", "_shape")
+    # Makes NumPy leave `array * spline` to us.
+    __array_ufunc__ = None
+
+    def __init__(
+        self,
+        degree: int | Sequence[int],
+        knots: ArrayLike | Sequence[ArrayLike],
+        coefficients: ArrayLike,
+        weights: ArrayLike | None = None,
+    ) -> None:
+        nested = _scipy.is_nested(knots) or np.ndim(degree) > 0
+        parts = _scipy.tensor_parts(degree, knots if nested else [knots], coefficients)
+        bases = [_native.KnotVector(p, t) for p, t in zip(parts.degrees, parts.knots, strict=True)]
+        self._fill(bases, parts.coefficients, None if weights is None else floats(weights, "weights"))
+
+    def _fill(self, bases: list[_native.KnotVector], points: Floats, weights: Floats | None) -> None:
+        grid = tuple(basis.dimension() for basis in bases)
+        if points.shape[: len(grid)] != grid:
+            raise ValueError(f"the knots and degree call for {grid} coefficients, but their shape is {points.shape}")
+        if weights is not None and weights.shape != grid:
+            raise ValueError(f"there are {grid} control points but {weights.shape} weights")
+        self._shape: Shape = points.shape[len(grid) :]
+        flat_weights = None if weights is None else weights.ravel()
+        self._inner = _native.Nurbs(bases, math.prod(self._shape), points.ravel(), flat_weights)
+
+    @staticmethod
+    def _wrap(inner: _native.Nurbs, shape: Shape) -> Spline:
+        spline = Spline.__new__(Spline)
+        spline._inner, spline._shape = inner, shape
+        return spline
+
+    @classmethod
+    def zero_padded(cls, degree: int, knots: ArrayLike, coefficients: ArrayLike) -> Spline:
+        """The sum of B-splines over all the knots. With one coefficient, a single B-spline."""
+        points = floats(coefficients, "coefficients")
+        shape = points.shape[1:]
+        degree, knots = whole(degree, "the degree"), vector(knots, "knots")
+        return cls._wrap(_native.Nurbs.zero_padded(degree, knots, math.prod(shape), points.ravel()), shape)
+
+    @classmethod
+    def from_scipy(cls, spline: SplineLike) -> Spline:
+        """From a `BSpline`, an `NdBSpline` or a ``(t, c, k)`` tuple, on its base interval."""
+        if isinstance(spline, Spline):
+            return spline
+        parts, _ = _scipy.read(spline)
+        return cls(parts.degrees, parts.knots, parts.coefficients)
+
+    def to_scipy(self) -> BSpline | NdBSpline:
+        """A `BSpline`, or an `NdBSpline` for several variables. SciPy has no NURBS."""
+        form = _scipy.Form("BSpline" if self.variables == 1 else "NdBSpline")
+        converted: BSpline | NdBSpline = form.write(self._parts())
+        return converted
+
+    def _parts(self) -> _scipy.Parts:
+        self._inner.check_polynomial()
+        bases = self._inner.bases()
+        return _scipy.Parts(tuple(b.degree() for b in bases), tuple(b.knots() for b in bases), self.coefficients)
+
+    @property
+    def bases(self) -> tuple[KnotVector, ...]:
+        """The degree and knots of each variable."""
+        return tuple(KnotVector._wrap(basis) for basis in self._inner.bases())
+
+    @property
+    def variables(self) -> int:
+        """1 for a function or curve, 2 for a surface, and so on."""
+        return len(self._inner.bases())
+
+    @property
+    def components(self) -> int:
+        """How many numbers a value has."""
+        return self._inner.components()
+
+    @property
+    def degree(self) -> Any:
+        """The degree, or a tuple of them for several variables."""
+        return self._of_each_variable(_native.KnotVector.degree)
+
+    @property
+    def knots(self) -> Any:
+        """A copy of the knots, or a tuple of them for several variables."""
+        return self._of_each_variable(_native.KnotVector.knots)
+
+    @property
+    def domain(self) -> Any:
+        """The ends of the domain, or a tuple of them for several variables."""
+        return self._of_each_variable(_native.KnotVector.domain)
+
+    def _of_each_variable(self, get: Callable[[_native.KnotVector], Any]) -> Any:
+        values = tuple(map(get, self._inner.bases()))
+        return values[0] if len(values) == 1 else values
+
+    @property
+    def coefficients(self) -> Floats:
+        """A copy of the Cartesian control points."""
+        return self._inner.coefficients().reshape(self._grid() + self._shape)
+
+    @property
+    def weights(self) -> Floats | None:
+        """A copy of the weights, if there are any."""
+        weights = self._inner.weights()
+        return None if weights is None else weights.reshape(self._grid())
+
+    def _grid(self) -> Shape:
+        return tuple(basis.dimension() for basis in self._inner.bases())
+
+    def evaluate(self, points: ArrayLike) -> Floats:
+        """The values at points of the domain; calling the spline does the same.
+
+        For several variables, the last axis of `points` holds the coordinates.
+        """
+        array = floats(points, "points")
+        if self.variables > 1 and array.shape[-1:] != (self.variables,):
+            raise ValueError(f"points need {self.variables} coordinates, but have shape {array.shape}")
+        shape = array.shape if self.variables == 1 else array.shape[:-1]
+        return self._inner.evaluate(array.ravel()).reshape(shape + self._shape)
+
+    __call__ = evaluate
+
+    def _operand(self, other: Operand) -> Spline:
+        """A spline as it is, and a constant as a spline of degree 0."""
+        is_tck = isinstance(other, tuple | list) and len(other) == 3
+        if isinstance(other, Spline | BSpline | NdBSpline) or (is_tck and _looks_like_tck(other)):
+            return Spline.from_scipy(other)  # type: ignore[arg-type]
+        value = floats(other, "constants")  # type: ignore[arg-type]
+        return Spline(0, [b.domain for b in self.bases], value.reshape((1,) * self.variables + value.shape))
+
+    def _with_shape(self, shape: Shape) -> Spline:
+        """The same spline with its values broadcast."""
+        if math.prod(shape) == self.components:
+            return self
+        grid, spline = self._grid(), Spline.__new__(Spline)
+        points = self.coefficients.reshape(grid + (1,) * (len(shape) - len(self._shape)) + self._shape)
+        spline._fill(self._inner.bases(), np.broadcast_to(points, grid + shape).copy(), self.weights)
+        return spline
+
+    def _common_shape(self, other: Spline) -> Shape:
+        try:
+            return np.broadcast_shapes(self._shape, other._shape)
+        except ValueError:
+            raise ValueError(f"components of shapes {self._shape} and {other._shape} do not fit") from None
+
+    def _product(self, other: Spline, method: str = "direct", threads: int | None = None) -> Spline:
+        shape = self._common_shape(other)
+        f, g = (s if s.components == 1 else s._with_shape(shape) for s in (self, other))
+        return self._wrap(f._inner.multiply(g._inner, method, threads), shape)
+
+    def _sum(self, other: Spline, combine: Callable[[Any, Any], _native.Nurbs]) -> Spline:
+        shape = self._common_shape(other)
+        return self._wrap(combine(self._with_shape(shape)._inner, other._with_shape(shape)._inner), shape)
+
+    def __mul__(self, other: Operand) -> Spline:
+        return self._product(self._operand(other))
+
+    def __add__(self, other: Operand) -> Spline:
+        return self._sum(self._operand(other), _native.Nurbs.add)
+
+    __rmul__ = __mul__
+    __radd__ = __add__
+
+    def __sub__(self, other: Operand) -> Spline:
+        return self._sum(self._operand(other), _native.Nurbs.subtract)
+
+    def __rsub__(self, other: Operand) -> Spline:
+        return self._operand(other) - self
+
+    def __neg__(self) -> Spline:
+        return self * -1.0
+
+    def __truediv__(self, other: Operand) -> Spline:
+        divisor = self._operand(other)
+        return self._wrap(self._inner.divide(divisor._inner), self._common_shape(divisor))
+
+    def __rtruediv__(self, other: Operand) -> Spline:
+        return self._operand(other) / self
+
+    def __pow__(self, exponent: int) -> Spline:
+        return self._like(self._inner.power(whole(exponent, "the exponent", -(2**31))))
+
+    def _like(self, inner: _native.Nurbs) -> Spline:
+        return self._wrap(inner, self._shape)
+
+    def dot(self, other: Operand) -> Spline:
+        """The sum of the products of the components."""
+        return self._wrap(self._inner.dot(self._operand(other)._inner), ())
+
+    def cross(self, other: Operand) -> Spline:
+        """The cross product: a vector for three components, and a scalar for two."""
+        inner = self._inner.cross(self._operand(other)._inner)
+        return self._wrap(inner, (3,) if inner.components() == 3 else ())
+
+    def stack(self, other: Operand) -> Spline:
+        """The components of this spline followed by those of the other."""
+        inner = self._inner.stack(self._operand(other)._inner)
+        return self._wrap(inner, (inner.components(),))
+
+    def component(self, index: int) -> Spline:
+        """One component, as a scalar spline."""
+        return self._wrap(self._inner.component(whole(index, "the index")), ())
+
+    def elevate(self, by: int = 1, *, direction: int = 0) -> Spline:
+        """The same function at a higher degree."""
+        return self._like(self._inner.elevate(whole(direction, "direction"), whole(by, "by")))
+
+    def refine(self, knots: ArrayLike, *, direction: int = 0) -> Spline:
+        """The same function with these knots inserted."""
+        return self._like(self._inner.refine(whole(direction, "direction"), floats(knots, "knots").ravel()))
+
+    def restrict(self, interval: Sequence[float], *, direction: int = 0) -> Spline:
+        """The same function on a part of its domain."""
+        return self._like(self._inner.restrict(whole(direction, "direction"), interval))
+
+    def to_bezier(self, *, direction: int = 0) -> Spline:
+        """The same function with every breakpoint degree + 1 times."""
+        return self._like(self._inner.to_bezier(whole(direction, "direction")))
+
+    def reconcile(self, other: SplineLike) -> tuple[Spline, Spline]:
+        """Both polynomial splines on the same degrees and knots."""
+        second = self.from_scipy(other)
+        f, g = self._inner.reconcile(second._inner)
+        return self._like(f), second._like(g)
+
+    def snap_to(self, other: SplineLike, tolerance: float) -> Spline:
+        """This spline with its knots moved onto those of `other` that are within `tolerance`."""
+        return self._like(self._inner.snap_to(self.from_scipy(other)._inner, tolerance))
+
+    def derivative(self, *, direction: int = 0) -> Spline:
+        """The first derivative, piece by piece across a jump."""
+        return self._like(self._inner.derivative(whole(direction, "direction")))
+
+    def antiderivative(self, *, direction: int = 0) -> Spline:
+        """The antiderivative of a polynomial spline that is zero at the left end."""
+        return self._like(self._inner.antiderivative(whole(direction, "direction")))
+
+    def integral(self) -> Floats:
+        """The integral of a polynomial spline over its domain, with the shape of a value."""
+        return self._inner.integral().reshape(self._shape)
+
+    def integral_along(self, direction: int) -> Spline:
+        """The integral over one variable, as a spline in the others."""
+        return self._like(self._inner.integral_along(whole(direction, "direction")))
+
+    def __eq__(self, other: object) -> bool:
+        """Whether the knots, coefficients and weights are the same, not just the function."""
+        if not isinstance(other, Spline):
+            return NotImplemented
+        return self._shape == other._shape and self._inner == other._inner
+
+    def __hash__(self) -> int:
+        return hash((self.bases, self._shape))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Spline, (self.degree, self.knots, self.coefficients, self.weights)
+
+    def __repr__(self) -> str:
+        weighted = "" if self._inner.weights() is None else ", with weights"
+        shape = self._grid() + self._shape
+        return f"<Spline of degree {self.degree} on {self.domain}, coefficients {shape}{weighted}>"
+
+
+SplineLike: TypeAlias = Spline | BSpline | NdBSpline | tuple[Any, Any, Any] | list[Any]
+Operand: TypeAlias = SplineLike | ArrayLike
+Space: TypeAlias = KnotVector | Sequence[KnotVector] | SplineLike
+
+
+def _looks_like_tck(triple: Any) -> bool:
+    """Tells ``(t, c, k)`` from a constant with three components, whose parts are all alike."""
+    return hasattr(triple[0], "__len__") and (np.ndim(triple[2]) == 0 or _scipy.is_nested(triple[0]))
+
+
+def native_bases(space: Space) -> list[_native.KnotVector]:
+    """The knot vectors of a space, which a spline can stand for."""
+    if isinstance(space, KnotVector):
+        return [space._inner]
+    if isinstance(space, tuple | list) and all(isinstance(basis, KnotVector) for basis in space):
+        return [basis._inner for basis in space]
+    inner = Spline.from_scipy(space)._inner  # type: ignore[arg-type]
+    # The basis functions of a NURBS are not B-splines, so it cannot stand for their space.
+    inner.check_polynomial()
+    return inner.bases()

@@ -1,0 +1,107 @@
+//! Knot vectors.
+
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+use spline_core::paper::{TermCounts, discrete_b_splines};
+
+use crate::call::{Array, call};
+use crate::matrices::{Csr, csr};
+
+#[pyclass(frozen, eq, from_py_object, module = "spline_products._native")]
+#[derive(Clone, PartialEq)]
+pub(crate) struct KnotVector(pub spline_core::KnotVector);
+
+pub(crate) fn unwrapped(bases: Vec<KnotVector>) -> Vec<spline_core::KnotVector> {
+    bases.into_iter().map(|basis| basis.0).collect()
+}
+
+pub(crate) fn wrapped(bases: &[spline_core::KnotVector]) -> Vec<KnotVector> {
+    bases.iter().cloned().map(KnotVector).collect()
+}
+
+#[pymethods]
+impl KnotVector {
+    #[new]
+    fn new(py: Python<'_>, degree: usize, knots: PyReadonlyArray1<f64>) -> PyResult<Self> {
+        let knots = knots.as_slice()?;
+        call(py, || Ok(Self(spline_core::KnotVector::new(degree, knots)?)))
+    }
+
+    #[staticmethod]
+    fn open(
+        py: Python<'_>,
+        degree: usize,
+        breakpoints: PyReadonlyArray1<f64>,
+        multiplicity: usize,
+    ) -> PyResult<Self> {
+        let breakpoints = breakpoints.as_slice()?;
+        call(py, || Ok(Self(spline_core::KnotVector::open(degree, breakpoints, multiplicity)?)))
+    }
+
+    #[staticmethod]
+    fn uniform(py: Python<'_>, degree: usize, spans: usize) -> PyResult<Self> {
+        call(py, || Ok(Self(spline_core::KnotVector::uniform(degree, spans)?)))
+    }
+
+    fn degree(&self) -> usize {
+        self.0.degree()
+    }
+
+    fn dimension(&self) -> usize {
+        self.0.dimension()
+    }
+
+    fn domain(&self) -> (f64, f64) {
+        self.0.domain().into()
+    }
+
+    fn knots<'py>(&self, py: Python<'py>) -> Array<'py> {
+        PyArray1::from_slice(py, self.0.knots())
+    }
+
+    fn breakpoints<'py>(&self, py: Python<'py>) -> Array<'py> {
+        self.0.breakpoints().into_pyarray(py)
+    }
+
+    fn product(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
+        call(py, || Ok(Self(self.0.product(&other.0)?)))
+    }
+
+    fn basis_functions<'py>(
+        &self,
+        py: Python<'py>,
+        points: PyReadonlyArray1<f64>,
+    ) -> PyResult<Csr<'py>> {
+        let points = points.as_slice()?;
+        let matrix = call(py, || {
+            let mut matrix = spline_core::SparseMatrix::new(self.0.dimension());
+            for (first, values) in self.0.basis_functions(points)?.iter() {
+                matrix.push_row((first..).zip(values.iter().copied()))?;
+            }
+            Ok(matrix)
+        });
+        Ok(csr(py, &matrix?))
+    }
+
+    fn discrete_b_splines<'py>(
+        &self,
+        py: Python<'py>,
+        knots: PyReadonlyArray1<f64>,
+    ) -> PyResult<Csr<'py>> {
+        let knots = knots.as_slice()?;
+        Ok(csr(py, &call(py, || Ok(discrete_b_splines(&self.0, knots)?))?))
+    }
+
+    fn greville_sites<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        Ok(call(py, || Ok(collocation::greville_sites(&self.0)?))?.into_pyarray(py))
+    }
+
+    fn condition(&self, py: Python<'_>) -> PyResult<f64> {
+        call(py, || Ok(collocation::System::new(self.0.clone())?.condition()))
+    }
+
+    fn term_counts(&self, py: Python<'_>, other: &Self) -> PyResult<(usize, f64, f64, f64)> {
+        let counts = call(py, || Ok(TermCounts::new(&self.0, &other.0)?))?;
+        Ok((counts.coefficients(), counts.naive(), counts.total(), counts.mean()))
+    }
+}

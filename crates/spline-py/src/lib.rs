@@ -1,0 +1,28 @@
+//! The native part of the Python package `spline_products`.
+//!
+//! It moves flat float64 arrays in and out, and calls the libraries with the GIL released. SciPy's
+//! conventions, array shapes and the documentation are in `python/spline_products`.
+#![cfg(feature = "python")]
+
+mod call;
+mod knots;
+mod matrices;
+mod plain;
+mod spline;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::knots::KnotVector;
+    #[pymodule_export]
+    use crate::matrices::{Plan, gram, stiffness_matrix};
+    #[pymodule_export]
+    use crate::plain::multiply_plain;
+    #[pymodule_export]
+    use crate::spline::Nurbs;
+
+    #[pymodule_export]
+    const DEFAULT_TOLERANCE: f64 = spline_ops::DEFAULT_TOLERANCE;
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

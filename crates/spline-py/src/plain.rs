@@ -1,0 +1,88 @@
+//! The product of two plain `(t, c, k)` tuples, in one call.
+//!
+//! The general route through Python costs several microseconds, which is more than a small product.
+
+use numpy::{
+    IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray1, PyReadonlyArrayDyn,
+    PyUntypedArrayMethods,
+};
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+use spline_core::{KnotVector, Spline};
+
+use crate::call::{Array, call_on, thread_count};
+
+/// Copying this many numbers takes long enough to pay for a thread.
+const LONG: usize = 1 << 17;
+
+/// Contiguous float64 arrays, with one row of `c` for each B-spline.
+struct Plain<'py> {
+    knots: PyReadonlyArray1<'py, f64>,
+    coefficients: PyReadonlyArrayDyn<'py, f64>,
+    degree: usize,
+}
+
+impl<'py> Plain<'py> {
+    fn recognise(object: &Bound<'py, PyAny>) -> Option<Self> {
+        let (t, c, k): (Bound<PyAny>, Bound<PyAny>, Bound<PyAny>) =
+            object.cast_exact::<PyTuple>().ok().filter(|tuple| tuple.len() == 3)?.extract().ok()?;
+        let (t, c, degree) = (
+            t.cast_exact::<PyArray1<f64>>().ok()?,
+            c.cast_exact::<PyArrayDyn<f64>>().ok()?,
+            k.extract().ok()?,
+        );
+        let rows = t.len().checked_sub(degree)?.checked_sub(1)?;
+        let fits = matches!(c.shape(), [n] | [n, _] if *n == rows) && c.is_c_contiguous();
+        fits.then_some(Self {
+            knots: t.try_readonly().ok()?,
+            coefficients: c.try_readonly().ok()?,
+            degree,
+        })
+    }
+
+    fn columns(&self) -> Option<usize> {
+        self.coefficients.shape().get(1).copied()
+    }
+
+    /// What builds the spline, which needs no GIL.
+    fn builder(&self) -> Option<impl Fn() -> spline_core::Result<Spline> + Sync> {
+        let (knots, coefficients) =
+            (self.knots.as_slice().ok()?, self.coefficients.as_slice().ok()?);
+        let (degree, components) = (self.degree, self.columns().unwrap_or(1));
+        Some(move || Spline::tensor([KnotVector::new(degree, knots)?], components, coefficients))
+    }
+}
+
+/// The direct product, or `None` if either argument needs the general route.
+#[pyfunction]
+pub(crate) fn multiply_plain<'py>(
+    f: &Bound<'py, PyAny>,
+    g: &Bound<'py, PyAny>,
+    threads: Option<isize>,
+) -> PyResult<Option<(Array<'py>, Bound<'py, PyAny>, usize)>> {
+    let (py, threads) = (f.py(), thread_count(threads)?);
+    let (Some(f), Some(g)) = (Plain::recognise(f), Plain::recognise(g)) else { return Ok(None) };
+    let (Some(build_f), Some(build_g)) = (f.builder(), g.builder()) else { return Ok(None) };
+    let in_parallel = threads.get() > 1 && f.knots.len().min(g.knots.len()) > LONG;
+    let product = call_on(py, threads, || {
+        let (f, g) =
+            if in_parallel { both_at_once(&build_f, &build_g) } else { (build_f(), build_g()) };
+        Ok(f?.multiply(&g?)?)
+    })?;
+    let (mut bases, components, coefficients) = product.into_parts();
+    let (basis, coefficients) = (bases.swap_remove(0), coefficients.into_pyarray(py));
+    let coefficients = match f.columns().or(g.columns()) {
+        Some(_) => coefficients.reshape([basis.dimension(), components])?.into_any(),
+        None => coefficients.into_any(),
+    };
+    let degree = basis.degree();
+    Ok(Some((basis.into_knots().into_pyarray(py), coefficients, degree)))
+}
+
+fn both_at_once<T: Send>(first: &(impl Fn() -> T + Sync), second: &impl Fn() -> T) -> (T, T) {
+    std::thread::scope(|scope| {
+        let helper = std::thread::Builder::new().spawn_scoped(scope, first);
+        let second = second();
+        (helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(first), second)
+    })
+}

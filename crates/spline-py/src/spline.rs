@@ -1,0 +1,216 @@
+//! Splines, with or without weights.
+
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+use spline_core::Spline;
+use spline_ops::{Distance, Result};
+
+use crate::call::{Array, call, call_on, thread_count};
+use crate::knots::{KnotVector, unwrapped, wrapped};
+
+#[pyclass(frozen, eq, module = "spline_products._native")]
+#[derive(PartialEq)]
+pub(crate) struct Nurbs(pub spline_ops::Nurbs);
+
+/// The fields of Python's `Distance`.
+type Found = (f64, f64, f64, Vec<f64>, bool);
+
+fn found(d: Distance) -> Found {
+    (d.distance(), d.lower(), d.upper(), d.parameters().to_vec(), d.converged())
+}
+
+fn make<T: Into<spline_ops::Nurbs>>(
+    py: Python<'_>,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> PyResult<Nurbs> {
+    call(py, || Ok(Nurbs(work()?.into())))
+}
+
+#[pymethods]
+impl Nurbs {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        bases: Vec<KnotVector>,
+        components: usize,
+        coefficients: PyReadonlyArray1<f64>,
+        weights: Option<PyReadonlyArray1<f64>>,
+    ) -> PyResult<Self> {
+        let coefficients = coefficients.as_slice()?;
+        let weights = weights.as_ref().map(|weights| weights.as_slice()).transpose()?;
+        make(py, || {
+            let points = Spline::tensor(unwrapped(bases), components, coefficients)?;
+            match weights {
+                Some(weights) => spline_ops::Nurbs::new(points, weights),
+                None => Ok(points.into()),
+            }
+        })
+    }
+
+    #[staticmethod]
+    fn zero_padded(
+        py: Python<'_>,
+        degree: usize,
+        knots: PyReadonlyArray1<f64>,
+        components: usize,
+        coefficients: PyReadonlyArray1<f64>,
+    ) -> PyResult<Self> {
+        let (knots, coefficients) = (knots.as_slice()?, coefficients.as_slice()?);
+        make(py, || {
+            Ok(Spline::zero_padded_tensor([(degree, knots.to_vec())], components, coefficients)?)
+        })
+    }
+
+    fn bases(&self) -> Vec<KnotVector> {
+        wrapped(self.0.points().bases())
+    }
+
+    fn components(&self) -> usize {
+        self.0.points().components()
+    }
+
+    fn coefficients<'py>(&self, py: Python<'py>) -> Array<'py> {
+        PyArray1::from_slice(py, self.0.points().coefficients())
+    }
+
+    fn weights<'py>(&self, py: Python<'py>) -> Option<Array<'py>> {
+        self.0.weights().map(|weights| PyArray1::from_slice(py, weights))
+    }
+
+    fn check_polynomial(&self, py: Python<'_>) -> PyResult<()> {
+        call(py, || self.0.as_spline().map(drop))
+    }
+
+    fn evaluate<'py>(
+        &self,
+        py: Python<'py>,
+        points: PyReadonlyArray1<f64>,
+    ) -> PyResult<Array<'py>> {
+        let points = points.as_slice()?;
+        Ok(call(py, || self.0.evaluate(points))?.into_pyarray(py))
+    }
+
+    fn multiply(
+        &self,
+        py: Python<'_>,
+        other: &Self,
+        method: &str,
+        threads: Option<isize>,
+    ) -> PyResult<Self> {
+        call_on(py, thread_count(threads)?, || {
+            self.0.multiply_with(&other.0, method.parse()?).map(Self)
+        })
+    }
+
+    fn add(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
+        make(py, || self.0.add(&other.0))
+    }
+
+    fn subtract(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
+        make(py, || self.0.subtract(&other.0))
+    }
+
+    fn divide(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
+        make(py, || self.0.divide(&other.0))
+    }
+
+    fn dot(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
+        make(py, || self.0.dot(&other.0))
+    }
+
+    fn cross(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
+        make(py, || self.0.cross(&other.0))
+    }
+
+    fn stack(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
+        make(py, || self.0.stack(&other.0))
+    }
+
+    fn power(&self, py: Python<'_>, exponent: i32) -> PyResult<Self> {
+        make(py, || self.0.power(exponent))
+    }
+
+    fn component(&self, py: Python<'_>, index: usize) -> PyResult<Self> {
+        make(py, || self.0.component(index))
+    }
+
+    fn elevate(&self, py: Python<'_>, direction: usize, by: usize) -> PyResult<Self> {
+        make(py, || self.0.elevate(direction, by))
+    }
+
+    fn refine(
+        &self,
+        py: Python<'_>,
+        direction: usize,
+        knots: PyReadonlyArray1<f64>,
+    ) -> PyResult<Self> {
+        let knots = knots.as_slice()?;
+        make(py, || self.0.refine(direction, knots))
+    }
+
+    fn restrict(&self, py: Python<'_>, direction: usize, interval: [f64; 2]) -> PyResult<Self> {
+        make(py, || self.0.restrict(direction, interval))
+    }
+
+    fn to_bezier(&self, py: Python<'_>, direction: usize) -> PyResult<Self> {
+        make(py, || self.0.to_bezier(direction))
+    }
+
+    fn snap_to(&self, py: Python<'_>, other: &Self, tolerance: f64) -> PyResult<Self> {
+        make(py, || self.0.snap_to(&other.0, tolerance))
+    }
+
+    fn reconcile(&self, py: Python<'_>, other: &Self) -> PyResult<(Self, Self)> {
+        let (f, g) = call(py, || Ok(self.0.as_spline()?.reconcile(other.0.as_spline()?)?))?;
+        Ok((Self(f.into()), Self(g.into())))
+    }
+
+    fn derivative(&self, py: Python<'_>, direction: usize) -> PyResult<Self> {
+        make(py, || self.0.derivative(direction))
+    }
+
+    fn antiderivative(&self, py: Python<'_>, direction: usize) -> PyResult<Self> {
+        make(py, || Ok(self.0.as_spline()?.antiderivative(direction)?))
+    }
+
+    fn integral<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        Ok(call(py, || Ok(self.0.as_spline()?.integral()?))?.into_pyarray(py))
+    }
+
+    fn integral_along(&self, py: Python<'_>, direction: usize) -> PyResult<Self> {
+        make(py, || Ok(self.0.as_spline()?.integral_along(direction)?))
+    }
+
+    fn jacobian_determinant(&self, py: Python<'_>) -> PyResult<Self> {
+        make(py, || self.0.jacobian_determinant())
+    }
+
+    fn normal(&self, py: Python<'_>) -> PyResult<Self> {
+        make(py, || self.0.normal())
+    }
+
+    fn inner_product(&self, py: Python<'_>, other: &Self) -> PyResult<f64> {
+        call(py, || spline_ops::inner_product(self.0.as_spline()?, other.0.as_spline()?))
+    }
+
+    fn norm(&self, py: Python<'_>) -> PyResult<f64> {
+        call(py, || spline_ops::norm(self.0.as_spline()?))
+    }
+
+    fn project(&self, py: Python<'_>, bases: Vec<KnotVector>) -> PyResult<Self> {
+        make(py, || spline_ops::project(self.0.as_spline()?, &unwrapped(bases)))
+    }
+
+    fn distance(&self, py: Python<'_>, other: &Self, tolerance: f64) -> PyResult<Found> {
+        call(py, || spline_ops::distance(&self.0, &other.0, tolerance).map(found))
+    }
+
+    fn distance_to_point(
+        &self,
+        py: Python<'_>,
+        point: Vec<f64>,
+        tolerance: f64,
+    ) -> PyResult<Found> {
+        call(py, || spline_ops::distance_to_point(&self.0, &point, tolerance).map(found))
+    }
+}
