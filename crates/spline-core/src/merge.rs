@@ -5,11 +5,26 @@ use std::iter::repeat_n;
 use crate::limits::{checked_degree, checked_size};
 use crate::{KnotVector, Result};
 
-/// How often a breakpoint occurs in the product and in each factor.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Multiplicities {
-    pub product: u16,
-    pub factors: [u16; 2],
+/// How often a breakpoint occurs in the product and in each factor, in one word so that it moves
+/// and compares as one. It sorts by the product's first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Multiplicities(u64);
+
+impl Multiplicities {
+    #[inline(always)]
+    fn new(product: usize, [first, second]: [usize; 2]) -> Self {
+        Self((product as u64) << 32 | (first as u64) << 16 | second as u64)
+    }
+
+    #[inline(always)]
+    pub(crate) fn product(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn factors(self) -> [usize; 2] {
+        [usize::from((self.0 >> 16) as u16), usize::from(self.0 as u16)]
+    }
 }
 
 /// A distinct knot of the product.
@@ -75,14 +90,14 @@ impl<'a> ProductSpace<'a> {
         Breakpoint {
             x,
             factor_ends: [(i + mu1) as u32, (j + mu2) as u32],
-            multiplicities: Multiplicities { product: m as u16, factors: [mu1 as u16, mu2 as u16] },
+            multiplicities: Multiplicities::new(m, [mu1, mu2]),
         }
     }
 
     /// An end of the domain, where the product is clamped whatever the factors are.
     #[inline(always)]
     fn end(&self, x: f64, factor_ends: [u32; 2]) -> Breakpoint {
-        let multiplicities = Multiplicities { product: self.degree() as u16 + 1, factors: [0; 2] };
+        let multiplicities = Multiplicities::new(self.degree() + 1, [0; 2]);
         Breakpoint { x, factor_ends, multiplicities }
     }
 
@@ -90,7 +105,7 @@ impl<'a> ProductSpace<'a> {
     pub(crate) fn count_knots(&self, first: Breakpoint, stop: f64) -> usize {
         let (mut point, mut count) = (first, 0);
         while point.x < stop {
-            count += point.multiplicities.product as usize;
+            count += point.multiplicities.product();
             point = self.after(&point);
         }
         count
@@ -101,7 +116,7 @@ impl<'a> ProductSpace<'a> {
         let mut point = self.breakpoint_at(start);
         let mut knots = Vec::with_capacity(checked_size([self.count_knots(point, end) + p + 1])?);
         while point.x < end {
-            knots.extend(repeat_n(point.x, point.multiplicities.product as usize));
+            knots.extend(repeat_n(point.x, point.multiplicities.product()));
             point = self.after(&point);
         }
         knots.extend(repeat_n(end, p + 1));

@@ -2,9 +2,12 @@
 
 use std::cell::Cell;
 use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::limits::first_non_finite;
 
 /// The least estimated work, in nanoseconds, that pays for starting or waking a thread.
 pub(crate) const WORK_PER_THREAD: f64 = 5e5;
@@ -58,21 +61,44 @@ impl Workers {
         }
     }
 
-    /// Does every job, with scratch space that the jobs of one thread share.
+    /// Does every job, with scratch space that neighbouring jobs share.
+    ///
+    /// A thread takes a stretch of consecutive jobs. Were they dealt out in turn, threads would
+    /// wait for each other to fault in the same pages of the result.
     pub(crate) fn for_each<J: Send, Scratch: Default>(
         &self,
-        jobs: impl Iterator<Item = J> + Send,
+        jobs: impl Iterator<Item = J>,
         work: impl Fn(&mut Scratch, J) + Send + Sync,
     ) {
-        match self {
-            Self::Caller => {
-                let mut scratch = Scratch::default();
-                jobs.for_each(|job| work(&mut scratch, job));
-            }
-            Self::CurrentPool => jobs.par_bridge().for_each_init(Scratch::default, work),
-            Self::OwnPool(pool) => {
-                pool.install(|| jobs.par_bridge().for_each_init(Scratch::default, work));
-            }
+        if let Self::Caller = self {
+            let mut scratch = Scratch::default();
+            return jobs.for_each(|job| work(&mut scratch, job));
         }
+        let jobs: Vec<J> = jobs.collect();
+        // Short enough stretches to balance the load, and long enough to reuse the scratch space.
+        let stretch = jobs.len().div_ceil(32 * self.count());
+        let run =
+            || jobs.into_par_iter().with_max_len(stretch).for_each_init(Scratch::default, work);
+        match self {
+            Self::OwnPool(pool) => pool.install(run),
+            _ => run(),
+        }
+    }
+
+    /// [`Self::for_each`] for jobs that each fill a part of a result. Returns whether all the parts
+    /// are finite, which is cheapest to see while they are in cache.
+    pub(crate) fn fill<'a, J: Send, Scratch: Default>(
+        &self,
+        jobs: impl Iterator<Item = (J, &'a mut [f64])>,
+        work: impl Fn(&mut Scratch, J, &mut [f64]) + Send + Sync,
+    ) -> bool {
+        let finite = AtomicBool::new(true);
+        self.for_each(jobs, |scratch, (job, part)| {
+            work(scratch, job, part);
+            if first_non_finite(part).is_some() {
+                finite.store(false, Ordering::Relaxed);
+            }
+        });
+        finite.into_inner()
     }
 }

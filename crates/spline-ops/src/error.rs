@@ -28,6 +28,8 @@ pub enum Error {
         "the mass matrix of direction {direction} (degree {degree}) is singular to working precision"
     )]
     SingularMassMatrix { direction: usize, degree: usize },
+    #[error("the {method} method works in one variable only; use the direct method")]
+    OneVariableOnly { method: crate::Method },
     #[error("unknown method {name:?}; the methods are direct, improved, naive and collocation")]
     UnknownMethod { name: String },
 }

@@ -29,6 +29,9 @@ impl Method {
 
     /// The product by this method.
     pub fn multiply(self, f: &Spline, g: &Spline) -> Result<Spline> {
+        if self != Self::Direct && f.variables() > 1 {
+            return Err(Error::OneVariableOnly { method: self });
+        }
         Ok(match self {
             Self::Direct => f.multiply(g)?,
             Self::Improved => improved_morken(f, g, Options::default())?,

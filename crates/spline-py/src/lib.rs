@@ -5,6 +5,8 @@
 #![cfg(feature = "python")]
 
 mod call;
+#[cfg(target_os = "linux")]
+mod huge_pages;
 mod knots;
 mod matrices;
 mod plain;

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use spline_core::SparseMatrix;
@@ -86,8 +86,11 @@ impl Plan {
         py: Python<'_>,
         f: PyReadonlyArray1<f64>,
         g: PyReadonlyArray1<f64>,
-        mut out: PyReadwriteArray1<f64>,
+        out: &Array,
     ) -> PyResult<()> {
+        let overlap =
+            |_| PyValueError::new_err("out overlaps a factor, or another thread is using it");
+        let mut out = out.try_readwrite().map_err(overlap)?;
         let (f, g, out) = (f.as_slice()?, g.as_slice()?, out.as_slice_mut()?);
         call(py, || {
             Ok(self.plan.lock().unwrap_or_else(PoisonError::into_inner).apply(f, g, out)?)

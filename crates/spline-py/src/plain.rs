@@ -44,13 +44,46 @@ impl<'py> Plain<'py> {
         self.coefficients.shape().get(1).copied()
     }
 
-    /// What builds the spline, which needs no GIL.
-    fn builder(&self) -> Option<impl Fn() -> spline_core::Result<Spline> + Sync> {
+    fn borrowed(&self) -> Option<Borrowed<'_>> {
         let (knots, coefficients) =
             (self.knots.as_slice().ok()?, self.coefficients.as_slice().ok()?);
-        let (degree, components) = (self.degree, self.columns().unwrap_or(1));
-        Some(move || Spline::tensor([KnotVector::new(degree, knots)?], components, coefficients))
+        Some(Borrowed {
+            degree: self.degree,
+            knots,
+            components: self.columns().unwrap_or(1),
+            coefficients,
+        })
     }
+}
+
+/// The same without the GIL.
+struct Borrowed<'a> {
+    degree: usize,
+    knots: &'a [f64],
+    components: usize,
+    coefficients: &'a [f64],
+}
+
+/// Copies and validates both factors. Equal knots are copied once, and long factors at once.
+fn copy([f, g]: [Borrowed; 2], threads: usize) -> spline_core::Result<[Spline; 2]> {
+    let copy_f =
+        || Spline::tensor([KnotVector::new(f.degree, f.knots)?], f.components, f.coefficients);
+    let copy_g = || {
+        let shared = f.degree == g.degree && (std::ptr::eq(f.knots, g.knots) || f.knots == g.knots);
+        ((!shared).then(|| KnotVector::new(g.degree, g.knots)), g.coefficients.to_vec())
+    };
+    let (first, (basis, coefficients)) = if threads > 1 && f.knots.len().min(g.knots.len()) > LONG {
+        std::thread::scope(|scope| {
+            let (helper, second) =
+                (std::thread::Builder::new().spawn_scoped(scope, copy_f), copy_g());
+            (helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(copy_f), second)
+        })
+    } else {
+        (copy_f(), copy_g())
+    };
+    let first = first?;
+    let basis = basis.unwrap_or_else(|| first.basis().cloned())?;
+    Ok([first, Spline::tensor([basis], g.components, coefficients)?])
 }
 
 /// The direct product, or `None` if either argument needs the general route.
@@ -62,12 +95,10 @@ pub(crate) fn multiply_plain<'py>(
 ) -> PyResult<Option<(Array<'py>, Bound<'py, PyAny>, usize)>> {
     let (py, threads) = (f.py(), thread_count(threads)?);
     let (Some(f), Some(g)) = (Plain::recognise(f), Plain::recognise(g)) else { return Ok(None) };
-    let (Some(build_f), Some(build_g)) = (f.builder(), g.builder()) else { return Ok(None) };
-    let in_parallel = threads.get() > 1 && f.knots.len().min(g.knots.len()) > LONG;
+    let (Some(first), Some(second)) = (f.borrowed(), g.borrowed()) else { return Ok(None) };
     let product = call_on(py, threads, || {
-        let (f, g) =
-            if in_parallel { both_at_once(&build_f, &build_g) } else { (build_f(), build_g()) };
-        Ok(f?.multiply(&g?)?)
+        let [f, g] = copy([first, second], threads.get())?;
+        Ok(f.multiply(&g)?)
     })?;
     let (mut bases, components, coefficients) = product.into_parts();
     let (basis, coefficients) = (bases.swap_remove(0), coefficients.into_pyarray(py));
@@ -77,12 +108,4 @@ pub(crate) fn multiply_plain<'py>(
     };
     let degree = basis.degree();
     Ok(Some((basis.into_knots().into_pyarray(py), coefficients, degree)))
-}
-
-fn both_at_once<T: Send>(first: &(impl Fn() -> T + Sync), second: &impl Fn() -> T) -> (T, T) {
-    std::thread::scope(|scope| {
-        let helper = std::thread::Builder::new().spawn_scoped(scope, first);
-        let second = second();
-        (helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(first), second)
-    })
 }

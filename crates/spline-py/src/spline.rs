@@ -102,6 +102,22 @@ impl Nurbs {
         })
     }
 
+    /// The degrees, knots and coefficients of a polynomial product, handed to NumPy with no copy.
+    fn multiply_into_arrays<'py>(
+        &self,
+        py: Python<'py>,
+        other: &Self,
+        method: &str,
+        threads: Option<isize>,
+    ) -> PyResult<(Vec<usize>, Vec<Array<'py>>, Array<'py>)> {
+        self.check_polynomial(py).and(other.check_polynomial(py))?;
+        let (bases, _, coefficients) =
+            self.multiply(py, other, method, threads)?.0.into_parts().0.into_parts();
+        let degrees = bases.iter().map(|basis| basis.degree()).collect();
+        let knots = bases.into_iter().map(|basis| basis.into_knots().into_pyarray(py)).collect();
+        Ok((degrees, knots, coefficients.into_pyarray(py)))
+    }
+
     fn add(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
         make(py, || self.0.add(&other.0))
     }

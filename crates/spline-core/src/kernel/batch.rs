@@ -1,13 +1,11 @@
 //! Eight runs of one shape, from knots to weights and from coefficients to results.
 
-use std::array::from_fn;
-
 use fearless_simd::prelude::*;
 
 use super::ends::Sums;
 use super::middle;
 use super::reduce::Reduction;
-use super::runs::{Run, Shape};
+use super::runs::{Group, Shape};
 use crate::binomial;
 use crate::lanes::{Blend, LANES, Lanes, Vector, room};
 use crate::merge::{Breakpoint, Multiplicities, ProductSpace};
@@ -58,8 +56,13 @@ pub(super) struct Indices {
 
 impl Indices {
     #[inline(always)]
-    fn new(lanes: [u32; LANES]) -> Self {
-        Self { lanes, consecutive: lanes == from_fn(|lane| lanes[0] + lane as u32) }
+    fn new(ends: &[u32; LANES], back: u32) -> Self {
+        let (mut lanes, mut consecutive) = ([0; LANES], true);
+        for lane in 0..LANES {
+            lanes[lane] = ends[lane] - back;
+            consecutive &= ends[lane] == ends[0] + lane as u32;
+        }
+        Self { lanes, consecutive }
     }
 
     /// Fills `out` with every `stride`-th entry of `data`, from each lane's position on.
@@ -70,12 +73,20 @@ impl Indices {
             for (out, window) in out.iter_mut().zip(data.windows(LANES)) {
                 out.store(Vector::from_slice(simd, window));
             }
-        } else if let Some(last) = out.len().checked_sub(1) {
-            let len = last * stride + 1;
-            let lanes: [&[f64]; LANES] =
-                from_fn(|lane| &data[self.lanes[lane] as usize * stride..][..len]);
+        } else {
+            // Runs come in sequence, so the last lane is the furthest. Limiting the others to it
+            // changes nothing, and leaves one bounds check for the eight loads.
+            let (furthest, mut at) = (self.lanes[LANES - 1] as usize * stride, [0; LANES]);
+            for lane in 0..LANES {
+                at[lane] = (self.lanes[lane] as usize * stride).min(furthest);
+            }
             for (i, out) in out.iter_mut().enumerate() {
-                out.store(Vector::from_fn(simd, |lane| lanes[lane][i * stride]));
+                let data = &data[i * stride..][..=furthest];
+                out.store(Vector::from_fn(
+                    simd,
+                    #[inline(always)]
+                    |lane| data[at[lane]],
+                ));
             }
         }
     }
@@ -98,7 +109,6 @@ pub(super) struct Scratch {
 /// All that the knots say about eight runs. The weights themselves are on a [`Tape`].
 #[derive(Clone)]
 pub(super) struct Batch {
-    runs: [Run; LANES],
     /// Each factor's first de Boor point. Its knot L₀ is one further on.
     starts: [Indices; 2],
     reductions: [Reduction; 2],
@@ -107,30 +117,29 @@ pub(super) struct Batch {
     /// The values of b that some lane needs.
     first_b: usize,
     last_b: usize,
+    /// Whether every lane needs them all.
+    aligned: bool,
 }
 
 impl Batch {
-    /// Appends to `tape` the weights of one to eight runs. Spare lanes repeat the last run.
+    /// Appends to `tape` the weights of a group of runs.
     #[inline(always)]
     pub(super) fn prepare<S: Simd>(
         simd: S,
         (space, same_knots): (&ProductSpace, bool),
-        (shape, runs): (&Shape, &[Run]),
+        (shape, group): (&Shape, &Group),
         breakpoints: &[Breakpoint],
         scratch: &mut Scratch,
         tape: &mut Tape,
     ) -> Self {
-        let runs: [Run; LANES] = from_fn(|lane| runs[lane.min(runs.len() - 1)]);
         let inner = shape.middle.len();
-        let points: [&[Breakpoint]; LANES] =
-            from_fn(|lane| &breakpoints[runs[lane].x as usize..][..inner + 2]);
-        let x = Vector::from_fn(simd, |lane| points[lane][0].x);
-        let z = Vector::from_fn(simd, |lane| points[lane][inner + 1].x);
+        let x = positions(simd, breakpoints, group);
+        let z = positions(simd, &breakpoints[inner + 1..], group);
 
-        let starts = [0, 1].map(|i| {
-            let d = shape.degrees[i] as u32;
-            Indices::new(from_fn(|lane| points[lane][0].factor_ends[i] - d - 1))
-        });
+        let starts = [
+            Indices::new(&group.factor_ends[0], shape.degrees[0] as u32 + 1),
+            Indices::new(&group.factor_ends[1], shape.degrees[1] as u32 + 1),
+        ];
         let (mut reductions, mut offsets) = ([Reduction::default(); 2], [tape.len; 3]);
         for i in 0..if same_knots { 1 } else { 2 } {
             let (knots, d) = ((&space.knots[i][1..], &starts[i]), shape.degrees[i]);
@@ -145,10 +154,10 @@ impl Batch {
         offsets[2] = tape.len;
         let ys = room(&mut scratch.points, inner);
         if let [y] = ys {
-            y.store(Vector::from_fn(simd, |lane| points[lane][1].x));
+            y.store(positions(simd, &breakpoints[1..], group));
         } else if inner > 1 {
-            for (lane, points) in points.iter().enumerate() {
-                sort_middle(&points[1..=inner], &mut scratch.sorted);
+            for (lane, &x) in group.xs.iter().enumerate() {
+                sort_middle(&breakpoints[x as usize + 1..][..inner], &mut scratch.sorted);
                 ys.iter_mut().zip(&scratch.sorted).for_each(|(y, point)| y.0[lane] = point.1);
             }
         }
@@ -156,9 +165,20 @@ impl Batch {
             *slot = Blend::at(x, y.load(simd), z).stored();
         }
 
-        let first_b = runs.iter().fold(u16::MAX, |b, run| b.min(run.first_b)) as usize;
-        let last_b = runs.iter().fold(0, |b, run| b.max(run.last_b)) as usize;
-        Self { runs, starts, reductions, offsets, first_b, last_b }
+        let (mut first_b, mut last_b) = (group.first_b[0], group.last_b[0]);
+        let aligned = group.first_b == [first_b; LANES] && group.last_b == [last_b; LANES];
+        if !aligned {
+            first_b = group.first_b.into_iter().fold(first_b, u16::min);
+            last_b = group.last_b.into_iter().fold(last_b, u16::max);
+        }
+        Self {
+            starts,
+            reductions,
+            offsets,
+            first_b: first_b.into(),
+            last_b: last_b.into(),
+            aligned,
+        }
     }
 
     /// Computes the coefficients of these runs, and stores them in their chunk's `output`.
@@ -166,7 +186,7 @@ impl Batch {
     pub(super) fn apply<S: Simd>(
         &self,
         simd: S,
-        (shape, tape): (&Shape, &Tape),
+        (shape, group, tape): (&Shape, &Group, &Tape),
         (factors, divisor): (&Factors, Divisor),
         scratch: &mut Scratch,
         output: &mut [f64],
@@ -189,17 +209,49 @@ impl Batch {
                 let weight = sign * divisor.normaliser;
                 middle::deal(simd, breakpoints, [u, v], weight, &mut sums, &mut scratch.middle);
             }
-            for (b, sum) in (self.first_b as u16..).zip(&*sums.values) {
-                let means = (sum.load(simd) / divisor.rest).to_array();
-                for (run, mean) in self.runs.iter().zip(means) {
-                    if run.first_b <= b && b <= run.last_b {
-                        let index = run.output as usize + (b - run.first_b) as usize;
-                        output[index * pairing.outputs + component] = mean;
-                    }
-                }
+            for sum in sums.values.iter_mut() {
+                sum.store(sum.load(simd) / divisor.rest);
+            }
+            let output = &mut output[component..];
+            match (self.aligned, pairing.outputs) {
+                (true, 1) => with_small_constant!(n = sums.values.len() => {
+                    self.scatter(group, &sums.values[..n], true, 1, output);
+                }),
+                (aligned, stride) => self.scatter(group, sums.values, aligned, stride, output),
             }
         }
     }
+
+    #[inline(always)]
+    fn scatter(
+        &self,
+        group: &Group,
+        values: &[Lanes],
+        aligned: bool,
+        stride: usize,
+        output: &mut [f64],
+    ) {
+        for lane in 0..LANES {
+            let wanted = group.first_b[lane] as usize - self.first_b
+                ..=group.last_b[lane] as usize - self.first_b;
+            let values = if aligned { values } else { &values[wanted] };
+            let output = &mut output[group.outputs[lane] as usize * stride..]
+                [..(values.len() - 1) * stride + 1];
+            for (i, value) in values.iter().enumerate() {
+                output[i * stride] = value.0[lane];
+            }
+        }
+    }
+}
+
+/// The place of each lane's x, or of a later breakpoint if `breakpoints` starts later.
+#[inline(always)]
+fn positions<S: Simd>(simd: S, breakpoints: &[Breakpoint], group: &Group) -> Vector<S> {
+    Vector::from_fn(
+        simd,
+        #[inline(always)]
+        |lane| breakpoints[group.xs[lane] as usize].x,
+    )
 }
 
 /// Lists the breakpoints of M in the sequence of [`Shape::middle`].

@@ -19,27 +19,36 @@ pub(super) struct Chunk {
     pub coefficients: usize,
 }
 
-/// A rough time for the product in nanoseconds, to decide on threads.
+/// A rough time for some products in nanoseconds, to decide on threads. The constants are fitted.
 pub(super) fn estimate_work(space: &ProductSpace, products: usize) -> f64 {
-    let [p1, p2] = space.degrees.map(|p| p as f64 + 1.0);
-    let spans = [0, 1].map(|i| space.knots[i].len() - 2 * space.degrees[i]);
-    let each_span = 20.0 + products as f64 * (0.5 * (p1 * p1 + p2 * p2) + p1 * p1 * p2 / 40.0);
-    spans[0].max(spans[1]) as f64 * each_span
+    let ([p1, p2], [n1, n2]) =
+        (space.degrees.map(|p| p as f64 + 1.0), spans(space).map(|n| n as f64));
+    let each_span = 0.5 * (p1 * p1 + p2 * p2) + p1 * p1 * p2 / 40.0;
+    // Each breakpoint of M after the second takes steps on matrices, and M holds about p₂/p₁.
+    let matrices = 0.05 * p1 * p1 * p1 * p2 * ((p2 / p1).min(n2) - 1.5).max(0.0);
+    20.0 * n1.max(n2) + products as f64 * (n1.max(n2) * each_span + n2 * matrices)
+}
+
+fn spans(space: &ProductSpace) -> [usize; 2] {
+    [0, 1].map(|i| space.knots[i].len() - 2 * space.degrees[i] - 1)
 }
 
 /// Cuts the domain, and counts what each piece holds. Nothing the size of the result is allocated.
 pub(super) fn cut(space: &ProductSpace, workers: &Workers) -> Result<Vec<Chunk>> {
     let [start, end] = space.domain;
-    let longest = space.knots[0].len().max(space.knots[1].len());
+    let longest = spans(space).into_iter().fold(0, usize::max);
     let size = match workers.count() {
         1 => CHUNK_KNOTS,
-        // Several chunks for each thread balance the load, if they can still fill the lanes.
-        threads => (longest / (4 * threads)).clamp(LANES, CHUNK_KNOTS).next_multiple_of(LANES),
+        // Several chunks for each thread balance the load, but each leaves some lanes idle.
+        threads => {
+            let each = (longest / (8 * LANES * threads)).clamp(1, 8);
+            longest.div_ceil(each * threads).next_multiple_of(LANES).min(CHUNK_KNOTS)
+        }
     };
     let mut chunks = Vec::with_capacity(longest / size + 1);
     let mut first = space.breakpoint_at(start);
     loop {
-        let ahead = [0, 1].map(|i| space.knots[i].get(first.factor_ends[i] as usize + size));
+        let ahead = [0, 1].map(|i| space.knots[i].get(first.factor_ends[i] as usize + size - 1));
         let stop = ahead.into_iter().flatten().fold(end, |stop, &knot| stop.min(knot));
         chunks.push(Chunk { first, stop, knots: 0, coefficients: 0 });
         if stop == end {
@@ -65,5 +74,5 @@ pub(super) fn cut(space: &ProductSpace, workers: &Workers) -> Result<Vec<Chunk>>
 /// How far a chunk's first coefficient is ahead of its first knot. The window of coefficient i
 /// starts at knot i + 1; but at a jump the window of p copies belongs to the left side.
 fn lead(first: &Breakpoint, degree: usize) -> usize {
-    usize::from(first.multiplicities.product as usize <= degree)
+    usize::from(first.multiplicities.product() <= degree)
 }

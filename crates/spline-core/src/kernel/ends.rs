@@ -3,6 +3,8 @@
 //! If f still takes e knots, k of them copies of z, then g takes b − k copies of z, and there are
 //! C(a, e − k)·C(b, k) such splits. The blossoms at those knots are Bézier points.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 
 use crate::binomial;
@@ -24,18 +26,48 @@ impl Sums<'_> {
             weight,
             [u.len(), v.len()],
             #[inline(always)]
-            |k, l| u[k].load(simd) * v[l].load(simd),
+            |ks: Range<usize>, b| {
+                let pairs =
+                    u[ks.clone()].iter().zip(v[b + 1 - ks.end..b + 1 - ks.start].iter().rev());
+                pairs.map(
+                    #[inline(always)]
+                    move |(u, v)| u.load(simd) * v.load(simd),
+                )
+            },
         );
     }
 
-    /// Adds the terms of a matrix, times `weight`.
+    /// Adds the terms of a row-major matrix, times `weight`.
     #[inline(always)]
-    pub(super) fn add<S: Simd>(
+    pub(super) fn add_matrix<S: Simd>(
+        &mut self,
+        simd: S,
+        weight: f64,
+        shape: [usize; 2],
+        matrix: &[Lanes],
+    ) {
+        self.add(
+            simd,
+            weight,
+            shape,
+            #[inline(always)]
+            |ks: Range<usize>, b| {
+                ks.map(
+                    #[inline(always)]
+                    move |k| matrix[k * shape[1] + b - k].load(simd),
+                )
+            },
+        );
+    }
+
+    /// `diagonal` gives the entries (k, b − k) for a range of k.
+    #[inline(always)]
+    fn add<S: Simd, Entries: Iterator<Item = Vector<S>>>(
         &mut self,
         simd: S,
         weight: f64,
         [rows, columns]: [usize; 2],
-        entry: impl Fn(usize, usize) -> Vector<S>,
+        diagonal: impl Fn(Range<usize>, usize) -> Entries,
     ) {
         let e = rows - 1;
         for (b, sum) in (self.first_b..).zip(self.values.iter_mut()) {
@@ -44,8 +76,8 @@ impl Sums<'_> {
             // C(a, e − k) = C(a, a − e + k), which runs the same way as C(b, k).
             let ways = binomial::row(a)[a + first - e..].iter().zip(&binomial::row(b)[first..end]);
             let mut partial = Vector::splat(simd, 0.0);
-            for (k, (for_x, for_z)) in (first..).zip(ways) {
-                partial += entry(k, b - k) * (weight * for_x * for_z);
+            for (entry, (for_x, for_z)) in diagonal(first..end, b).zip(ways) {
+                partial += entry * (weight * for_x * for_z);
             }
             sum.store(sum.load(simd) + partial);
         }

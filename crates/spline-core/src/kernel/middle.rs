@@ -100,14 +100,8 @@ fn deal_several<S: Simd>(
     }
 
     for r in layout.range() {
-        let (matrix, columns) = (&current[layout.offset(r)..], layout.columns(r));
-        sums.add(
-            simd,
-            weight / layout.normaliser(r),
-            [layout.rows(r), columns],
-            #[inline(always)]
-            |k, l| matrix[k * columns + l].load(simd),
-        );
+        let (shape, weight) = ([layout.rows(r), layout.columns(r)], weight / layout.normaliser(r));
+        sums.add_matrix(simd, weight, shape, &current[layout.offset(r)..]);
     }
 }
 
@@ -124,8 +118,8 @@ struct Point<S: Simd> {
 impl<S: Simd> Point<S> {
     #[inline(always)]
     fn new(simd: S, multiplicities: &Multiplicities, blend: &Lanes) -> Self {
-        let (copies, [mu1, mu2]) = (multiplicities.product as usize, multiplicities.factors);
-        let (own_first, free) = (mu1 as usize, copies - (mu1 + mu2) as usize);
+        let (copies, [mu1, mu2]) = (multiplicities.product(), multiplicities.factors());
+        let (own_first, free) = (mu1, copies - mu1 - mu2);
         let ways = &binomial::row(copies)[own_first..];
         Self { blend: Blend::load(simd, blend), copies, own_first, free, ways }
     }

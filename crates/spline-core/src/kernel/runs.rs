@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::chunk::Chunk;
+use crate::lanes::LANES;
 use crate::merge::{Breakpoint, Multiplicities, ProductSpace};
 
 /// What the runs in a batch have in common.
@@ -19,8 +20,8 @@ pub(super) struct Shape {
 
 impl Shape {
     fn new(middle: &[Multiplicities], degrees: [usize; 2]) -> Self {
-        let own = |i: usize| middle.iter().map(|m| m.factors[i] as usize).sum::<usize>();
-        let copies: usize = middle.iter().map(|m| m.product as usize).sum();
+        let own = |i: usize| middle.iter().map(|m| m.factors()[i]).sum::<usize>();
+        let copies: usize = middle.iter().map(|m| m.product()).sum();
         Self {
             middle: middle.to_vec(),
             degrees: [degrees[0] - own(0), degrees[1] - own(1)],
@@ -29,15 +30,61 @@ impl Shape {
     }
 }
 
-/// The coefficients whose windows start at one breakpoint and end at another.
-#[derive(Clone, Copy)]
-pub(super) struct Run {
+/// Up to eight runs of one shape, one in each lane. Spare lanes repeat the last run.
+#[derive(Clone, Default)]
+pub(super) struct Group {
     /// The index of x in [`Runs::breakpoints`]. M and z follow it.
-    pub x: u32,
+    pub xs: [u32; LANES],
+    /// The number of each factor's knots that are at most x.
+    pub factor_ends: [[u32; LANES]; 2],
     /// The index, within the chunk, of the coefficient with `first_b` copies of z.
-    pub output: u32,
-    pub first_b: u16,
-    pub last_b: u16,
+    pub outputs: [u32; LANES],
+    pub first_b: [u16; LANES],
+    pub last_b: [u16; LANES],
+}
+
+/// The runs of one shape in a chunk.
+pub(super) struct Bucket {
+    pub shape: Shape,
+    groups: Vec<Group>,
+    runs: usize,
+}
+
+impl Bucket {
+    fn new(shape: Shape) -> Self {
+        Self { shape, groups: Vec::new(), runs: 0 }
+    }
+
+    pub(super) fn groups(&self) -> &[Group] {
+        &self.groups[..self.runs.div_ceil(LANES)]
+    }
+
+    #[inline(always)]
+    fn push(&mut self, x: usize, factor_ends: [u32; 2], output: u32, [first_b, last_b]: [u16; 2]) {
+        let (index, lane) = (self.runs / LANES, self.runs % LANES);
+        if index >= self.groups.len() {
+            self.grow();
+        }
+        let group = &mut self.groups[index];
+        [group.factor_ends[0][lane], group.factor_ends[1][lane]] = factor_ends;
+        (group.xs[lane], group.outputs[lane]) = (x as u32, output);
+        (group.first_b[lane], group.last_b[lane]) = (first_b, last_b);
+        self.runs += 1;
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.groups.resize(2 * self.groups.len() + 2, Group::default());
+    }
+
+    fn fill_spare_lanes(&mut self) {
+        while !self.runs.is_multiple_of(LANES) {
+            let (last, lane) = (&self.groups[self.runs / LANES], self.runs % LANES - 1);
+            let (factor_ends, range) =
+                (last.factor_ends.map(|ends| ends[lane]), [last.first_b[lane], last.last_b[lane]]);
+            self.push(last.xs[lane] as usize, factor_ends, last.outputs[lane], range);
+        }
+    }
 }
 
 /// The runs of one chunk. Shapes and storage carry over from chunk to chunk.
@@ -45,37 +92,30 @@ pub(super) struct Run {
 pub(super) struct Runs {
     /// Those of the chunk, and those beyond it that its windows reach.
     pub breakpoints: Vec<Breakpoint>,
-    pub by_shape: Vec<(Shape, Vec<Run>)>,
-    index: BTreeMap<Vec<Multiplicities>, usize>,
-    sorted: Vec<Multiplicities>,
+    /// The first is for an empty M.
+    pub buckets: Vec<Bucket>,
+    index: ShapeIndex,
 }
 
 impl Runs {
     /// Finds the runs of `chunk`, and writes its product knots unless `knots` is empty.
     pub(super) fn find(&mut self, space: &ProductSpace, chunk: &Chunk, knots: &mut [f64]) {
-        let own = self.merge(space, chunk);
-        if !knots.is_empty() {
-            write_knots(&self.breakpoints, knots);
-        }
-        self.by_shape.iter_mut().for_each(|(_, runs)| runs.clear());
-        if self.by_shape.is_empty() {
-            self.by_shape.push((Shape::new(&[], space.degrees), Vec::with_capacity(own)));
+        let Self { breakpoints, buckets, index } = self;
+        let own = merge(space, chunk, breakpoints);
+        write_knots(breakpoints, knots);
+        buckets.iter_mut().for_each(|bucket| bucket.runs = 0);
+        if buckets.is_empty() {
+            buckets.push(Bucket::new(Shape::new(&[], space.degrees)));
         }
 
         // The window slides along. `free` is the length that M leaves it: a + b.
-        let p = space.degree() as isize;
-        let (mut z, mut free, mut output) = (1, p, 0);
-        for x in 0..own {
-            let copies =
-                |runs: &Self, i: usize| runs.breakpoints[i].multiplicities.product as isize;
-            let most_a = copies(self, x);
-            if z == x {
-                (z, free) = (x + 1, p);
-            } else if x > 0 {
-                free += most_a;
-            }
+        let (p, points) = (space.degree() as isize, &breakpoints[..]);
+        let (mut z, mut free, mut output) = (0, p, 0);
+        for (x, point) in points[..own].iter().enumerate() {
+            let most_a = point.multiplicities.product() as isize;
+            (z, free) = if z == x { (x + 1, p) } else { (z, free + most_a) };
             loop {
-                let most_b = copies(self, z);
+                let most_b = points[z].multiplicities.product() as isize;
                 // A window has both x and z, unless it is one knot p times. Then it joins the run
                 // on the side of its support, or on its right if the support has both sides.
                 let (first_b, last_b) = if z == x + 1 {
@@ -84,10 +124,14 @@ impl Runs {
                     ((free - most_a).max(1), most_b.min(free - 1))
                 };
                 if first_b <= last_b {
-                    let shape = if z == x + 1 { 0 } else { self.shape_between(x, z, space) };
-                    let (x, first_b, last_b) = (x as u32, first_b as u16, last_b as u16);
-                    self.by_shape[shape].1.push(Run { x, output, first_b, last_b });
-                    output += u32::from(last_b - first_b) + 1;
+                    let bucket = index.bucket(&points[x + 1..z], space, buckets);
+                    buckets[bucket].push(
+                        x,
+                        point.factor_ends,
+                        output,
+                        [first_b as u16, last_b as u16],
+                    );
+                    output += (last_b - first_b) as u32 + 1;
                 }
                 if most_b >= free - 1 {
                     break;
@@ -96,60 +140,86 @@ impl Runs {
             }
         }
         debug_assert_eq!(output as usize, chunk.coefficients);
+        buckets.iter_mut().for_each(Bucket::fill_spare_lanes);
     }
+}
 
-    /// Lists the breakpoints, and returns how many are the chunk's own.
-    fn merge(&mut self, space: &ProductSpace, chunk: &Chunk) -> usize {
-        let (points, mut point) = (&mut self.breakpoints, chunk.first);
-        points.clear();
-        points.reserve(chunk.knots / (space.degrees[0] + 1) + 2);
-        while point.x < chunk.stop {
-            points.push(point);
-            point = space.after(&point);
-        }
-        let (own, mut beyond) = (points.len(), 0);
-        loop {
-            points.push(point);
-            beyond += point.multiplicities.product as usize;
-            if beyond >= space.degree() {
-                return own;
-            }
-            point = space.after(&point);
-        }
-    }
+/// Finds the bucket for a shape, or adds one.
+#[derive(Default)]
+struct ShapeIndex {
+    known: BTreeMap<Vec<Multiplicities>, usize>,
+    sorted: Vec<Multiplicities>,
+    /// Factors of similar degree have one breakpoint in M, and only a few kinds of it. This
+    /// remembers their buckets by the low bits of the multiplicities.
+    singles: [Option<(Multiplicities, usize)>; 16],
+}
 
-    /// The index in `by_shape` for a run between two breakpoints that are not neighbours.
+impl ShapeIndex {
     #[inline(always)]
-    fn shape_between(&mut self, x: usize, z: usize, space: &ProductSpace) -> usize {
-        // Factors of similar degree have one breakpoint in M, and only a few kinds of it.
-        if let [only] = self.breakpoints[x + 1..z] {
-            let mut first_few = self.by_shape.iter().take(16);
-            if let Some(found) =
-                first_few.position(|(shape, _)| shape.middle == [only.multiplicities])
-            {
-                return found;
+    fn bucket(
+        &mut self,
+        middle: &[Breakpoint],
+        space: &ProductSpace,
+        buckets: &mut Vec<Bucket>,
+    ) -> usize {
+        let [only] = middle else {
+            return if middle.is_empty() { 0 } else { self.look_up(middle, space, buckets) };
+        };
+        let [mu1, mu2] = only.multiplicities.factors();
+        let slot = mu1 % 4 * 4 + mu2 % 4;
+        match self.singles[slot] {
+            Some((seen, bucket)) if seen == only.multiplicities => bucket,
+            _ => {
+                let bucket = self.look_up(middle, space, buckets);
+                self.singles[slot] = Some((only.multiplicities, bucket));
+                bucket
             }
         }
-        self.look_up_shape(x, z, space)
     }
 
-    fn look_up_shape(&mut self, x: usize, z: usize, space: &ProductSpace) -> usize {
+    #[inline(never)]
+    fn look_up(
+        &mut self,
+        middle: &[Breakpoint],
+        space: &ProductSpace,
+        buckets: &mut Vec<Bucket>,
+    ) -> usize {
         self.sorted.clear();
-        self.sorted.extend(self.breakpoints[x + 1..z].iter().map(|point| point.multiplicities));
+        self.sorted.extend(middle.iter().map(|point| point.multiplicities));
         self.sorted.sort_unstable_by(|a, b| b.cmp(a));
-        if let Some(&found) = self.index.get(&self.sorted) {
+        if let Some(&found) = self.known.get(&self.sorted) {
             return found;
         }
-        self.index.insert(self.sorted.clone(), self.by_shape.len());
-        self.by_shape.push((Shape::new(&self.sorted, space.degrees), Vec::new()));
-        self.by_shape.len() - 1
+        self.known.insert(self.sorted.clone(), buckets.len());
+        buckets.push(Bucket::new(Shape::new(&self.sorted, space.degrees)));
+        buckets.len() - 1
+    }
+}
+
+/// Lists the breakpoints that a chunk's windows reach, and returns how many are its own.
+fn merge(space: &ProductSpace, chunk: &Chunk, points: &mut Vec<Breakpoint>) -> usize {
+    let (space, mut point) = (*space, chunk.first);
+    points.clear();
+    points.reserve(chunk.knots / (space.degrees[0] + 1) + 2);
+    while point.x < chunk.stop {
+        points.push(point);
+        point = space.after(&point);
+    }
+    let (own, mut beyond) = (points.len(), 0);
+    loop {
+        points.push(point);
+        beyond += point.multiplicities.product();
+        if beyond >= space.degree() {
+            return own;
+        }
+        point = space.after(&point);
     }
 }
 
 /// Repeats each breakpoint as often as the product has it, until `knots` is full.
 fn write_knots(breakpoints: &[Breakpoint], mut knots: &mut [f64]) {
     for point in breakpoints {
-        let copies = point.multiplicities.product as usize;
+        let copies = point.multiplicities.product();
         // A store of fixed length has no loop to mispredict. The next one overwrites the excess.
         if copies <= 8 && knots.len() >= 8 {
             knots[..8].fill(point.x);

@@ -30,13 +30,13 @@ pub(super) fn product(
     let [w1, w2] = map.tables[map.tables.len() - 1].widths;
     let workers =
         Workers::for_work((size * pairing.terms) as f64 * (2.0 + (w1 * w2) as f64 / 16.0));
-    workers.for_each(
-        values.chunks_mut(LANES * map.slab(0)).enumerate(),
-        |scratch, (batch, out)| {
-            map.multiply_batch(batch * LANES, coefficients, scratch, out);
-        },
-    );
-    check_overflow(&values)?;
+    let batches = values.chunks_mut(LANES * map.slab(0)).enumerate();
+    let finite = workers.fill(batches, |scratch, batch, out| {
+        map.multiply_batch(batch * LANES, coefficients, scratch, out);
+    });
+    if !finite {
+        check_overflow(&values)?;
+    }
     Ok((bases, values))
 }
 

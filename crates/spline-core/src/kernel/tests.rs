@@ -136,7 +136,7 @@ fn windows_with_one_two_and_many_breakpoints_inside() {
 #[test]
 fn sizes_around_a_chunk() {
     let rng = &mut ChaCha8Rng::seed_from_u64(4);
-    for spans in [CHUNK_KNOTS, CHUNK_KNOTS + 1, CHUNK_KNOTS + 2] {
+    for spans in [CHUNK_KNOTS - 1, CHUNK_KNOTS, CHUNK_KNOTS + 1] {
         check(&random(rng, 1, 3, 2), &random(rng, 4, spans, 1), 1);
     }
     check(&random(rng, 1, 3000, 2), &random(rng, 0, 5000, 1), 1);

@@ -1,14 +1,12 @@
 //! The product in one variable: once, or planned and repeated.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use fearless_simd::{Level, dispatch};
 
 use super::batch::{self, Batch, Divisor, Factors, Tape};
 use super::chunk::{self, Chunk};
-use super::runs::{Run, Runs, Shape};
-use crate::lanes::{LANES, Lanes, level};
-use crate::limits::{check_overflow, checked_size, first_non_finite};
+use super::runs::{Group, Runs, Shape};
+use crate::lanes::{Lanes, level};
+use crate::limits::{check_overflow, checked_size};
 use crate::merge::ProductSpace;
 use crate::pairing::Pairing;
 use crate::threads::Workers;
@@ -37,16 +35,12 @@ pub(super) fn product(
     let (mut later_knots, mut later_values) = (&mut knots[..], &mut values[..]);
     let jobs = chunks.iter().map(|chunk| {
         let knots = take_front(&mut later_knots, chunk.knots);
-        (chunk, knots, take_front(&mut later_values, chunk.coefficients * pairing.outputs))
+        ((chunk, knots), take_front(&mut later_values, chunk.coefficients * pairing.outputs))
     });
-    let overflowed = AtomicBool::new(false);
-    workers.for_each(jobs, |scratch, (chunk, knots, values)| {
+    let finite = workers.fill(jobs, |scratch, (chunk, knots), values| {
         kernel.multiply_chunk(chunk, &factors, scratch, knots, values);
-        if first_non_finite(values).is_some() {
-            overflowed.store(true, Ordering::Relaxed);
-        }
     });
-    if overflowed.into_inner() {
+    if !finite {
         check_overflow(&values)?;
     }
     Ok((KnotVector::trusted(kernel.space.degree(), knots), values))
@@ -108,18 +102,21 @@ impl<'a> Kernel<'a> {
         values: &mut [f64],
     ) {
         runs.find(&self.space, chunk, knots);
-        for (shape, same_shape) in &runs.by_shape {
-            for group in same_shape.chunks(LANES) {
-                tape.len = 0;
-                let batch = self.prepare((shape, group), runs, scratch, tape);
-                self.apply(&batch, (shape, tape), factors, scratch, values);
+        let knots = (&self.space, self.same_knots);
+        dispatch!(self.level, simd => {
+            for bucket in &runs.buckets {
+                for group in bucket.groups() {
+                    tape.len = 0;
+                    let batch = Batch::prepare(simd, knots, (&bucket.shape, group), &runs.breakpoints, scratch, tape);
+                    batch.apply(simd, (&bucket.shape, group, tape), (factors, self.divisor), scratch, values);
+                }
             }
-        }
+        });
     }
 
     fn prepare(
         &self,
-        group: (&Shape, &[Run]),
+        group: (&Shape, &Group),
         runs: &Runs,
         scratch: &mut batch::Scratch,
         tape: &mut Tape,
@@ -131,7 +128,7 @@ impl<'a> Kernel<'a> {
     fn apply(
         &self,
         batch: &Batch,
-        weights: (&Shape, &Tape),
+        weights: (&Shape, &Group, &Tape),
         factors: &Factors,
         scratch: &mut batch::Scratch,
         values: &mut [f64],
@@ -153,7 +150,7 @@ pub(crate) struct UnivariatePlan {
     same_knots: bool,
     chunks: Vec<Chunk>,
     /// For each of the first chunks, its batches with the index of their shape.
-    batches: Vec<Vec<(usize, Batch)>>,
+    batches: Vec<Vec<(usize, Group, Batch)>>,
     tape: Tape,
     scratch: Scratch,
 }
@@ -169,19 +166,19 @@ impl UnivariatePlan {
         'recording: for chunk in &chunks {
             scratch.runs.find(&kernel.space, chunk, &mut []);
             let mut recorded = Vec::new();
-            for (index, (shape, same_shape)) in scratch.runs.by_shape.iter().enumerate() {
-                for group in same_shape.chunks(LANES) {
+            for (index, bucket) in scratch.runs.buckets.iter().enumerate() {
+                for group in bucket.groups() {
                     if tape.len * size_of::<Lanes>() > bytes {
                         (batches, tape) = Default::default();
                         break 'recording;
                     }
                     let batch = kernel.prepare(
-                        (shape, group),
+                        (&bucket.shape, group),
                         &scratch.runs,
                         &mut scratch.batch,
                         &mut tape,
                     );
-                    recorded.push((index, batch));
+                    recorded.push((index, group.clone(), batch));
                 }
             }
             batches.push(recorded);
@@ -206,8 +203,8 @@ impl UnivariatePlan {
                 kernel.multiply_chunk(chunk, &factors, scratch, &mut [], values);
                 continue;
             };
-            for (shape, batch) in batches {
-                let weights = (&scratch.runs.by_shape[*shape].0, &self.tape);
+            for (bucket, group, batch) in batches {
+                let weights = (&scratch.runs.buckets[*bucket].shape, group, &self.tape);
                 kernel.apply(batch, weights, &factors, &mut scratch.batch, values);
             }
         }

@@ -18,6 +18,8 @@ Shape: TypeAlias = tuple[int, ...]
 
 def floats(values: ArrayLike, name: str) -> Floats:
     """A contiguous, aligned float64 array with exactly the same values."""
+    if type(values) is np.ndarray and values.dtype == np.float64 and values.flags.carray:
+        return values
     if np.ma.isMaskedArray(values) and np.ma.is_masked(values):
         raise ValueError(f"masked {name} are not supported")
     array = np.asarray(values)

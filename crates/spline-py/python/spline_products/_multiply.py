@@ -55,21 +55,23 @@ def multiply(f: SplineLike, g: SplineLike, *, method: Method = "direct", threads
     """
     if method == "direct" and (plain := multiply_plain(f, g, threads)) is not None:
         return plain
-    (first, form), (second, second_form) = _read(f), _read(g)
-    product = first._product(second, method, threads)
-    if form is None:
-        return product
-    if second_form is not None and len(second._shape) > len(first._shape):
+    if isinstance(f, Spline):
+        return f._product(Spline.from_scipy(g), method, threads)
+    first, form = _scipy.read(f)
+    second, second_form = _scipy.read(g.to_scipy() if isinstance(g, Spline) else g)
+    product = _product(first, second, method, threads)
+    if len(second.shape) > len(first.shape):
         form = form.with_layout_of(second_form)
-    extrapolate = True if second_form is None else second_form.extrapolate
-    if extrapolate != form.extrapolate or first.domain != second.domain:
+    if second_form.extrapolate != form.extrapolate or first.domain != second.domain:
         form = replace(form, extrapolate=False)
-    written: SplineLike = form.write(product._parts())
+    written: SplineLike = form.write(product)
     return written
 
 
-def _read(spline: SplineLike) -> tuple[Spline, _scipy.Form | None]:
-    if isinstance(spline, Spline):
-        return spline, None
-    parts, form = _scipy.read(spline)
-    return Spline(parts.degrees, parts.knots, parts.coefficients), form
+def _product(f: _scipy.Parts, g: _scipy.Parts, method: Method, threads: int | None) -> _scipy.Parts:
+    if method == "direct" and (plain := multiply_plain(f.as_tck(), g.as_tck(), threads)) is not None:
+        return _scipy.Parts((plain[2],), (plain[0],), plain[1])
+    first, second, shape = Spline._from_parts(f)._factors(Spline._from_parts(g))
+    degrees, knots, coefficients = first.multiply_into_arrays(second, method, threads)
+    grid = tuple(len(t) - p - 1 for p, t in zip(degrees, knots, strict=True))
+    return _scipy.Parts(tuple(degrees), tuple(knots), coefficients.reshape(grid + shape))

@@ -63,8 +63,6 @@ class Plan:
             out = np.empty(shape)
         elif not (out.shape == shape and out.dtype == np.float64 and out.flags.carray):
             raise ValueError(f"out must be a writable C-contiguous float64 array of shape {shape}")
-        elif np.may_share_memory(out, first) or np.may_share_memory(out, second):
-            raise ValueError("out must not overlap a factor")
         self._inner.apply(first, second, out.ravel())
         return out
 

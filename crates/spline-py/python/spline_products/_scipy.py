@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy.interpolate import BSpline, NdBSpline
 
-from ._arrays import Floats, floats, vector, whole
+from ._arrays import Floats, Shape, floats, vector, whole
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,20 @@ class Parts:
     degrees: tuple[int, ...]
     knots: tuple[Floats, ...]
     coefficients: Floats
+
+    @property
+    def shape(self) -> Shape:
+        """The shape of a value."""
+        return self.coefficients.shape[len(self.degrees) :]
+
+    @property
+    def domain(self) -> list[tuple[float, float]]:
+        """The base interval of each variable, for knots that have been validated."""
+        return [(t[p], t[-p - 1]) for p, t in zip(self.degrees, self.knots, strict=True)]
+
+    def as_tck(self) -> tuple[Floats, Floats, int] | None:
+        """The plain tuple, if there is one variable."""
+        return (self.knots[0], self.coefficients, self.degrees[0]) if len(self.knots) == 1 else None
 
 
 @dataclass(frozen=True)

@@ -86,19 +86,19 @@ class Spline:
         """From a `BSpline`, an `NdBSpline` or a ``(t, c, k)`` tuple, on its base interval."""
         if isinstance(spline, Spline):
             return spline
-        parts, _ = _scipy.read(spline)
+        return cls._from_parts(_scipy.read(spline)[0])
+
+    @classmethod
+    def _from_parts(cls, parts: _scipy.Parts) -> Spline:
         return cls(parts.degrees, parts.knots, parts.coefficients)
 
     def to_scipy(self) -> BSpline | NdBSpline:
         """A `BSpline`, or an `NdBSpline` for several variables. SciPy has no NURBS."""
-        form = _scipy.Form("BSpline" if self.variables == 1 else "NdBSpline")
-        converted: BSpline | NdBSpline = form.write(self._parts())
-        return converted
-
-    def _parts(self) -> _scipy.Parts:
         self._inner.check_polynomial()
         bases = self._inner.bases()
-        return _scipy.Parts(tuple(b.degree() for b in bases), tuple(b.knots() for b in bases), self.coefficients)
+        parts = _scipy.Parts(tuple(b.degree() for b in bases), tuple(b.knots() for b in bases), self.coefficients)
+        converted: BSpline | NdBSpline = _scipy.Form("BSpline" if len(bases) == 1 else "NdBSpline").write(parts)
+        return converted
 
     @property
     def bases(self) -> tuple[KnotVector, ...]:
@@ -184,10 +184,15 @@ class Spline:
         except ValueError:
             raise ValueError(f"components of shapes {self._shape} and {other._shape} do not fit") from None
 
-    def _product(self, other: Spline, method: str = "direct", threads: int | None = None) -> Spline:
+    def _factors(self, other: Spline) -> tuple[_native.Nurbs, _native.Nurbs, Shape]:
+        """Both splines with components that multiply one by one, and the shape of the product's."""
         shape = self._common_shape(other)
         f, g = (s if s.components == 1 else s._with_shape(shape) for s in (self, other))
-        return self._wrap(f._inner.multiply(g._inner, method, threads), shape)
+        return f._inner, g._inner, shape
+
+    def _product(self, other: Spline, method: str = "direct", threads: int | None = None) -> Spline:
+        f, g, shape = self._factors(other)
+        return self._wrap(f.multiply(g, method, threads), shape)
 
     def _sum(self, other: Spline, combine: Callable[[Any, Any], _native.Nurbs]) -> Spline:
         shape = self._common_shape(other)

@@ -1,0 +1,1 @@
+"""Times `spline_products.multiply` against collocation built from SciPy's parts."""
