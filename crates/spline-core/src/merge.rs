@@ -6,13 +6,13 @@ use crate::limits::{checked_degree, checked_size};
 use crate::{KnotVector, Result};
 
 /// How often a breakpoint occurs in the product and in each factor, in one word so that it moves
-/// and compares as one. It sorts by the product's first.
+/// and compares as one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Multiplicities(u64);
 
 impl Multiplicities {
     #[inline(always)]
-    fn new(product: usize, [first, second]: [usize; 2]) -> Self {
+    pub(crate) fn new(product: usize, [first, second]: [usize; 2]) -> Self {
         Self((product as u64) << 32 | (first as u64) << 16 | second as u64)
     }
 

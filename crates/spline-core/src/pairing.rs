@@ -64,19 +64,23 @@ impl Pairing {
         Self { inputs: [self.inputs[1], self.inputs[0]], swapped: !self.swapped, ..self }
     }
 
-    /// The component of each factor in one term of one output, and the term's sign.
+    /// The component of each factor in one term of one output.
     #[inline(always)]
-    pub(crate) fn term(&self, output: usize, term: usize) -> ([usize; 2], f64) {
+    pub(crate) fn components(&self, output: usize, term: usize) -> [usize; 2] {
         match self.rule {
-            Rule::Componentwise => (self.inputs.map(|n| if n == 1 { 0 } else { output }), 1.0),
-            Rule::Dot => ([term, term], 1.0),
+            Rule::Componentwise => [output.min(self.inputs[0] - 1), output.min(self.inputs[1] - 1)],
+            Rule::Dot => [term, term],
             Rule::Cross => {
                 // The cross product in the plane is the last component of the one in space.
                 let axis = if self.outputs == 1 { 2 } else { output };
-                let (a, b) = ((axis + 1) % 3, (axis + 2) % 3);
-                let sign = if (term == 1) == self.swapped { 1.0 } else { -1.0 };
-                (if term == 0 { [a, b] } else { [b, a] }, sign)
+                [(axis + 1 + term) % 3, (axis + 2 - term) % 3]
             }
         }
+    }
+
+    /// The sign of a term.
+    #[inline(always)]
+    pub(crate) fn sign(&self, term: usize) -> f64 {
+        if self.rule == Rule::Cross && (term == 1) != self.swapped { -1.0 } else { 1.0 }
     }
 }

@@ -141,7 +141,7 @@ impl Plan {
             self.apply(f, &g, &mut output)?;
             for (row, &value) in output.iter().enumerate() {
                 let (mut rest, component) = (row / pairing.outputs, row % pairing.outputs);
-                if (0..pairing.terms).all(|term| pairing.term(component, term).0[1] != input) {
+                if (0..pairing.terms).all(|term| pairing.components(component, term)[1] != input) {
                     continue;
                 }
                 let (mut column, mut stride) = (input, inputs);

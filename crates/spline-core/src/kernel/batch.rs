@@ -5,10 +5,10 @@ use fearless_simd::prelude::*;
 use super::ends::Sums;
 use super::middle;
 use super::reduce::Reduction;
-use super::runs::{Group, Shape};
+use super::runs::{Group, Shape, in_dealing_sequence};
 use crate::binomial;
 use crate::lanes::{Blend, LANES, Lanes, Vector, room};
-use crate::merge::{Breakpoint, Multiplicities, ProductSpace};
+use crate::merge::{Breakpoint, ProductSpace};
 use crate::pairing::Pairing;
 
 /// Compiles `$body` once for each small value of `$name`, so that its loops unroll, and once more
@@ -65,29 +65,42 @@ impl Indices {
         Self { lanes, consecutive }
     }
 
-    /// Fills `out` with every `stride`-th entry of `data`, from each lane's position on.
+    /// Fills `out` with the entries of `data` from each lane's position on.
     #[inline(always)]
-    pub(super) fn gather<S: Simd>(&self, simd: S, data: &[f64], stride: usize, out: &mut [Lanes]) {
-        if self.consecutive && stride == 1 {
+    pub(super) fn gather<S: Simd>(&self, simd: S, data: &[f64], out: &mut [Lanes]) {
+        if self.consecutive {
             let data = &data[self.lanes[0] as usize..][..out.len() + LANES - 1];
             for (out, window) in out.iter_mut().zip(data.windows(LANES)) {
                 out.store(Vector::from_slice(simd, window));
             }
         } else {
-            // Runs come in sequence, so the last lane is the furthest. Limiting the others to it
-            // changes nothing, and leaves one bounds check for the eight loads.
-            let (furthest, mut at) = (self.lanes[LANES - 1] as usize * stride, [0; LANES]);
-            for lane in 0..LANES {
-                at[lane] = (self.lanes[lane] as usize * stride).min(furthest);
-            }
-            for (i, out) in out.iter_mut().enumerate() {
-                let data = &data[i * stride..][..=furthest];
-                out.store(Vector::from_fn(
-                    simd,
-                    #[inline(always)]
-                    |lane| data[at[lane]],
-                ));
-            }
+            self.gather_components(simd, data, 1, [0; LANES], out);
+        }
+    }
+
+    /// The same for entries that have `stride` components, of which each lane takes one.
+    #[inline(always)]
+    fn gather_components<S: Simd>(
+        &self,
+        simd: S,
+        data: &[f64],
+        stride: usize,
+        components: [u32; LANES],
+        out: &mut [Lanes],
+    ) {
+        let (mut at, mut furthest) = (components, 0);
+        for (at, start) in at.iter_mut().zip(self.lanes) {
+            *at += start * stride as u32;
+            furthest = furthest.max(*at);
+        }
+        for (i, out) in out.iter_mut().enumerate() {
+            // The limit changes nothing, and leaves one bounds check for the eight loads.
+            let data = &data[i * stride..][..furthest as usize + 1];
+            out.store(Vector::from_fn(
+                simd,
+                #[inline(always)]
+                |lane| data[at[lane].min(furthest) as usize],
+            ));
         }
     }
 }
@@ -102,7 +115,6 @@ pub(super) struct Factors<'a> {
 #[derive(Default)]
 pub(super) struct Scratch {
     points: Vec<Lanes>,
-    sorted: Vec<(Multiplicities, f64)>,
     middle: middle::Scratch,
 }
 
@@ -152,18 +164,7 @@ impl Batch {
         }
 
         offsets[2] = tape.len;
-        let ys = room(&mut scratch.points, inner);
-        if let [y] = ys {
-            y.store(positions(simd, &breakpoints[1..], group));
-        } else if inner > 1 {
-            for (lane, &x) in group.xs.iter().enumerate() {
-                sort_middle(&breakpoints[x as usize + 1..][..inner], &mut scratch.sorted);
-                ys.iter_mut().zip(&scratch.sorted).for_each(|(y, point)| y.0[lane] = point.1);
-            }
-        }
-        for (slot, y) in tape.extend(inner).iter_mut().zip(ys) {
-            *slot = Blend::at(x, y.load(simd), z).stored();
-        }
+        prepare_middle([x, z], (shape, group), breakpoints, tape);
 
         let (mut first_b, mut last_b) = (group.first_b[0], group.last_b[0]);
         let aligned = group.first_b == [first_b; LANES] && group.last_b == [last_b; LANES];
@@ -197,27 +198,37 @@ impl Batch {
         let (v, values) = points.split_at_mut(d2 + 1);
         let mut sums = Sums { end_copies: shape.end_copies, first_b: self.first_b, values };
         let breakpoints = (&shape.middle[..], &tape.slots[self.offsets[2]..]);
-        for component in 0..pairing.outputs {
+        let (mut outputs, mut done) = ([0; LANES], 0);
+        while done < pairing.outputs {
+            done = group.share_out(done, pairing.outputs, &mut outputs);
             sums.values.fill(Lanes::default());
             for term in 0..pairing.terms {
-                let (components, sign) = pairing.term(component, term);
                 for (i, points) in [&mut *u, &mut *v].into_iter().enumerate() {
-                    let coefficients = &factors.coefficients[i][components[i]..];
-                    self.starts[i].gather(simd, coefficients, pairing.inputs[i], points);
+                    let (starts, data) = (&self.starts[i], factors.coefficients[i]);
+                    if pairing.inputs[i] == 1 {
+                        starts.gather(simd, data, points);
+                    } else {
+                        let mut inputs = outputs;
+                        for input in &mut inputs {
+                            *input = pairing.components(*input as usize, term)[i] as u32;
+                        }
+                        starts.gather_components(simd, data, pairing.inputs[i], inputs, points);
+                    }
                     self.reductions[i].apply(simd, &tape.slots[self.offsets[i]..], points);
                 }
-                let weight = sign * divisor.normaliser;
+                let weight = pairing.sign(term) * divisor.normaliser;
                 middle::deal(simd, breakpoints, [u, v], weight, &mut sums, &mut scratch.middle);
             }
             for sum in sums.values.iter_mut() {
                 sum.store(sum.load(simd) / divisor.rest);
             }
-            let output = &mut output[component..];
             match (self.aligned, pairing.outputs) {
                 (true, 1) => with_small_constant!(n = sums.values.len() => {
-                    self.scatter(group, &sums.values[..n], true, 1, output);
+                    self.scatter(group, &sums.values[..n], true, (1, [0; LANES]), output);
                 }),
-                (aligned, stride) => self.scatter(group, sums.values, aligned, stride, output),
+                (aligned, stride) => {
+                    self.scatter(group, sums.values, aligned, (stride, outputs), output)
+                }
             }
         }
     }
@@ -228,14 +239,14 @@ impl Batch {
         group: &Group,
         values: &[Lanes],
         aligned: bool,
-        stride: usize,
+        (stride, components): (usize, [u32; LANES]),
         output: &mut [f64],
     ) {
-        for lane in 0..LANES {
+        for (lane, component) in components.into_iter().enumerate() {
             let wanted = group.first_b[lane] as usize - self.first_b
                 ..=group.last_b[lane] as usize - self.first_b;
             let values = if aligned { values } else { &values[wanted] };
-            let output = &mut output[group.outputs[lane] as usize * stride..]
+            let output = &mut output[group.outputs[lane] as usize * stride + component as usize..]
                 [..(values.len() - 1) * stride + 1];
             for (i, value) in values.iter().enumerate() {
                 output[i * stride] = value.0[lane];
@@ -254,11 +265,35 @@ fn positions<S: Simd>(simd: S, breakpoints: &[Breakpoint], group: &Group) -> Vec
     )
 }
 
-/// Lists the breakpoints of M in the sequence of [`Shape::middle`].
-fn sort_middle(points: &[Breakpoint], sorted: &mut Vec<(Multiplicities, f64)>) {
-    sorted.clear();
-    sorted.extend(points.iter().map(|point| (point.multiplicities, point.x)));
-    sorted.sort_unstable_by(|a, b| b.0.cmp(&a.0).then(a.1.total_cmp(&b.1)));
+/// Appends the de Casteljau step of each breakpoint of M. If there are several, lanes may differ
+/// in their multiplicities, so C(m, μ₁ + j) follows for each breakpoint and j = 0, …, d₁.
+#[inline(always)]
+fn prepare_middle<S: Simd>(
+    [x, z]: [Vector<S>; 2],
+    (shape, group): (&Shape, &Group),
+    breakpoints: &[Breakpoint],
+    tape: &mut Tape,
+) {
+    let (simd, inner, choices) = (x.simd, shape.middle.len(), shape.degrees[0] + 1);
+    if inner == 1 {
+        tape.extend(1)[0] = Blend::at(x, positions(simd, &breakpoints[1..], group), z).stored();
+    } else if inner > 1 {
+        let (steps, ways) = tape.extend(inner * (1 + choices)).split_at_mut(inner);
+        for (lane, &start) in group.xs.iter().enumerate() {
+            let points = in_dealing_sequence(&breakpoints[start as usize + 1..][..inner]);
+            points.enumerate().for_each(|(i, point)| {
+                steps[i].0[lane] = point.x;
+                let row = &binomial::row(point.multiplicities.product())
+                    [point.multiplicities.factors()[0]..];
+                for (slot, &count) in ways[i * choices..][..choices].iter_mut().zip(row) {
+                    slot.0[lane] = count;
+                }
+            });
+        }
+        for step in steps {
+            *step = Blend::at(x, step.load(simd), z).stored();
+        }
+    }
 }
 
 /// The division by C(p, p₁), in two parts: a power of two that goes into the weights, and the rest.

@@ -28,7 +28,7 @@ pub(super) struct Scratch {
 }
 
 /// Adds to `sums` the terms of u vᵀ, times `weight`, over all splits of the breakpoints `middle`,
-/// whose de Casteljau weights are `blends`. It overwrites u and v.
+/// whose weights start the tape `blends`. It overwrites u and v.
 #[inline(always)]
 pub(super) fn deal<S: Simd>(
     simd: S,
@@ -44,7 +44,10 @@ pub(super) fn deal<S: Simd>(
             [u, v],
             &mut scratch.triangles[0],
             #[inline(always)]
-            |_, ways, u, v| sums.add_outer(simd, weight * ways, u, v),
+            |j, u, v| {
+                let ways = binomial::row(only.product())[only.factors()[0] + j];
+                sums.add_outer(simd, weight * ways, u, v);
+            },
         ),
         _ => simd.vectorize(
             #[inline(always)]
@@ -64,6 +67,8 @@ fn deal_several<S: Simd>(
 ) {
     let (first, second) =
         (Point::new(simd, &middle[0], &blends[0]), Point::new(simd, &middle[1], &blends[1]));
+    let choices = u.len();
+    let ways = |point: usize| &blends[middle.len() + point * choices..][..choices];
     let mut layout = Layout::new(u.len() - 1, v.len() - 1).after(&first).after(&second);
     let matrices = room(current, layout.size());
     matrices.fill(Lanes::default());
@@ -71,7 +76,7 @@ fn deal_several<S: Simd>(
         [u, v],
         outer,
         #[inline(always)]
-        |i, ways_first, u, v| {
+        |i, u, v| {
             let (own_u, own_v) = room(pair, u.len() + v.len()).split_at_mut(u.len());
             own_u.copy_from_slice(u);
             own_v.copy_from_slice(v);
@@ -79,8 +84,9 @@ fn deal_several<S: Simd>(
                 [own_u, own_v],
                 inner,
                 #[inline(always)]
-                |j, ways_second, u, v| {
-                    let weight = ways_first * ways_second * layout.normaliser(i + j);
+                |j, u, v| {
+                    let weight =
+                        ways(0)[i].load(simd) * ways(1)[j].load(simd) * layout.normaliser(i + j);
                     let rows = matrices[layout.offset(i + j)..].chunks_exact_mut(v.len());
                     for (row, u) in rows.zip(u) {
                         add_multiple(row, u.load(simd) * weight, v);
@@ -92,10 +98,10 @@ fn deal_several<S: Simd>(
 
     // Swapping references leaves each buffer with the size that it needed last time.
     let (mut current, mut next) = (current, next);
-    for (multiplicities, blend) in middle[2..].iter().zip(&blends[2..]) {
+    for (index, (multiplicities, blend)) in middle.iter().zip(blends).enumerate().skip(2) {
         let point = Point::new(simd, multiplicities, blend);
         let (target, row) = (room(next, layout.after(&point).size()), room(pair, layout.d2 + 1));
-        point.deal_to_matrices(layout, current, target, row);
+        point.deal_to_matrices((layout, ways(index)), current, target, row);
         (current, next, layout) = (next, current, layout.after(&point));
     }
 
@@ -111,8 +117,6 @@ struct Point<S: Simd> {
     copies: usize,
     own_first: usize,
     free: usize,
-    /// C(m, μ₁ + j), from j = 0 on.
-    ways: &'static [f64],
 }
 
 impl<S: Simd> Point<S> {
@@ -120,17 +124,16 @@ impl<S: Simd> Point<S> {
     fn new(simd: S, multiplicities: &Multiplicities, blend: &Lanes) -> Self {
         let (copies, [mu1, mu2]) = (multiplicities.product(), multiplicities.factors());
         let (own_first, free) = (mu1, copies - mu1 - mu2);
-        let ways = &binomial::row(copies)[own_first..];
-        Self { blend: Blend::load(simd, blend), copies, own_first, free, ways }
+        Self { blend: Blend::load(simd, blend), copies, own_first, free }
     }
 
-    /// Visits (j, C(m, μ₁ + j), Aʲ u, Bⁿ⁻ʲ v) for each j that leaves both factors a point.
+    /// Visits (j, Aʲ u, Bⁿ⁻ʲ v) for each j that leaves both factors a point.
     #[inline(always)]
     fn deal_to_pair(
         &self,
         [u, v]: [&mut [Lanes]; 2],
         triangle: &mut Vec<Lanes>,
-        mut visit: impl FnMut(usize, f64, &[Lanes], &[Lanes]),
+        mut visit: impl FnMut(usize, &[Lanes], &[Lanes]),
     ) {
         let (n, d1, d2) = (self.free, u.len() - 1, v.len() - 1);
         let (first_j, last_j) = (n.saturating_sub(d2), n.min(d1));
@@ -150,7 +153,7 @@ impl<S: Simd> Point<S> {
         }
         let mut u = self.steps(u, first_j);
         for j in first_j..last_j + 1 {
-            visit(j, self.ways[j], u, &triangle[start..start + len]);
+            visit(j, u, &triangle[start..start + len]);
             if j < last_j {
                 u = self.steps(u, 1);
                 (start, len) = (start - len - 1, len + 1);
@@ -162,7 +165,7 @@ impl<S: Simd> Point<S> {
     #[inline(always)]
     fn deal_to_matrices(
         &self,
-        layout: Layout,
+        (layout, ways): (Layout, &[Lanes]),
         old: &mut [Lanes],
         new: &mut [Lanes],
         row: &mut [Lanes],
@@ -184,7 +187,7 @@ impl<S: Simd> Point<S> {
                         let columns = layout.columns(r);
                         offset -= layout.rows(r) * columns;
                         let source = &old[offset + k * columns..][..columns];
-                        let weight = self.ways[total - r] * scale / layout.normaliser(r);
+                        let weight = ways[total - r].load(simd) * (scale / layout.normaliser(r));
                         if r + 1 == sources.end {
                             for (sum, x) in row.iter_mut().zip(source) {
                                 sum.store(x.load(simd) * weight);

@@ -29,8 +29,8 @@ impl Reduction {
     ) -> Self {
         let simd = x.simd;
         let (l, r) = room(scratch, 2 * d).split_at_mut(d);
-        starts.gather(simd, knots, 1, l);
-        starts.gather(simd, &knots[d + own..], 1, r);
+        starts.gather(simd, knots, l);
+        starts.gather(simd, &knots[d + own..], r);
         let (mut left, mut right) = (d, d);
         while left > 0 && l[left - 1].load(simd).simd_eq(x).all_true() {
             left -= 1;

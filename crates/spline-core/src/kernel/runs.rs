@@ -9,8 +9,10 @@ use crate::merge::{Breakpoint, Multiplicities, ProductSpace};
 /// What the runs in a batch have in common.
 #[derive(Clone, Default)]
 pub(super) struct Shape {
-    /// The breakpoints of M. The sum is symmetric in them, so they are sorted, largest first:
-    /// that leaves fewer shapes, and does the most work while the matrices have rank one.
+    /// The breakpoints of M, as [`in_dealing_sequence`] lists them.
+    ///
+    /// Those that g alone has all offer p₁ free copies, so their multiplicities change the weights
+    /// but not the steps. Only their total is part of the shape: here the first has all the excess.
     pub middle: Vec<Multiplicities>,
     /// The degrees d₁ and d₂ that are left once each factor has its own knots in M.
     pub degrees: [usize; 2],
@@ -19,18 +21,30 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    fn new(middle: &[Multiplicities], degrees: [usize; 2]) -> Self {
-        let own = |i: usize| middle.iter().map(|m| m.factors()[i]).sum::<usize>();
+    fn new(points: &[Breakpoint], [p1, p2]: [usize; 2]) -> Self {
+        let mut middle: Vec<_> =
+            in_dealing_sequence(points).map(|point| point.multiplicities).collect();
+        let own = [0, 1].map(|i| middle.iter().map(|m| m.factors()[i]).sum::<usize>());
         let copies: usize = middle.iter().map(|m| m.product()).sum();
-        Self {
-            middle: middle.to_vec(),
-            degrees: [degrees[0] - own(0), degrees[1] - own(1)],
-            end_copies: degrees[0] + degrees[1] - copies,
+        let of_g = middle.iter().filter(|m| m.factors()[0] == 0);
+        let mut excess: usize = of_g.map(|m| m.factors()[1] - 1).sum();
+        for m in middle.iter_mut().filter(|m| m.factors()[0] == 0) {
+            let mu = 1 + std::mem::take(&mut excess);
+            *m = Multiplicities::new(p1 + mu, [0, mu]);
         }
+        Self { middle, degrees: [p1 - own[0], p2 - own[1]], end_copies: p1 + p2 - copies }
     }
 }
 
-/// Up to eight runs of one shape, one in each lane. Spare lanes repeat the last run.
+/// The breakpoints of M with the one that f has first. There is at most one, because it takes
+/// more than p₂ ≥ p/2 places. The sum is symmetric, so any sequence would do.
+#[inline(always)]
+pub(super) fn in_dealing_sequence(middle: &[Breakpoint]) -> impl Iterator<Item = &Breakpoint> {
+    let in_f = |point: &&Breakpoint| point.multiplicities.factors()[0] > 0;
+    middle.iter().find(in_f).into_iter().chain(middle.iter().filter(move |point| !in_f(point)))
+}
+
+/// Up to eight runs of one shape, one in each lane.
 #[derive(Clone, Default)]
 pub(super) struct Group {
     /// The index of x in [`Runs::breakpoints`]. M and z follow it.
@@ -41,6 +55,32 @@ pub(super) struct Group {
     pub outputs: [u32; LANES],
     pub first_b: [u16; LANES],
     pub last_b: [u16; LANES],
+    /// The last lanes, which repeat the runs from the first on. If a product has several
+    /// components, each repetition takes another.
+    pub spare: u8,
+}
+
+impl Group {
+    /// Gives each lane one of the components from `first` up to `end`, and returns the first that
+    /// is left. Lanes with nothing of their own to do repeat the last one's work.
+    #[inline(always)]
+    pub(super) fn share_out(
+        &self,
+        first: usize,
+        end: usize,
+        components: &mut [u32; LANES],
+    ) -> usize {
+        let runs = LANES - self.spare as usize;
+        if 2 * runs > LANES || first + 1 == end {
+            *components = [first as u32; LANES];
+            return first + 1;
+        }
+        let end = end.min(first + LANES / runs);
+        for (lanes, component) in components.chunks_mut(runs).zip(first..) {
+            lanes.fill(component.min(end - 1) as u32);
+        }
+        end
+    }
 }
 
 /// The runs of one shape in a chunk.
@@ -78,11 +118,20 @@ impl Bucket {
     }
 
     fn fill_spare_lanes(&mut self) {
-        while !self.runs.is_multiple_of(LANES) {
-            let (last, lane) = (&self.groups[self.runs / LANES], self.runs % LANES - 1);
-            let (factor_ends, range) =
-                (last.factor_ends.map(|ends| ends[lane]), [last.first_b[lane], last.last_b[lane]]);
-            self.push(last.xs[lane] as usize, factor_ends, last.outputs[lane], range);
+        let (index, used) = (self.runs / LANES, self.runs % LANES);
+        self.groups[..index].iter_mut().for_each(|group| group.spare = 0);
+        if used > 0 {
+            self.groups[index].spare = (LANES - used) as u8;
+            for lane in 0..LANES - used {
+                let group = &self.groups[index];
+                let ends = group.factor_ends.map(|ends| ends[lane]);
+                self.push(
+                    group.xs[lane] as usize,
+                    ends,
+                    group.outputs[lane],
+                    [group.first_b[lane], group.last_b[lane]],
+                );
+            }
         }
     }
 }
@@ -147,8 +196,8 @@ impl Runs {
 /// Finds the bucket for a shape, or adds one.
 #[derive(Default)]
 struct ShapeIndex {
-    known: BTreeMap<Vec<Multiplicities>, usize>,
-    sorted: Vec<Multiplicities>,
+    /// By the breakpoint that f has, the number of breakpoints, and their copies in all.
+    known: BTreeMap<(Option<Multiplicities>, usize, usize), usize>,
     /// Factors of similar degree have one breakpoint in M, and only a few kinds of it. This
     /// remembers their buckets by the low bits of the multiplicities.
     singles: [Option<(Multiplicities, usize)>; 16],
@@ -184,15 +233,16 @@ impl ShapeIndex {
         space: &ProductSpace,
         buckets: &mut Vec<Bucket>,
     ) -> usize {
-        self.sorted.clear();
-        self.sorted.extend(middle.iter().map(|point| point.multiplicities));
-        self.sorted.sort_unstable_by(|a, b| b.cmp(a));
-        if let Some(&found) = self.known.get(&self.sorted) {
-            return found;
-        }
-        self.known.insert(self.sorted.clone(), buckets.len());
-        buckets.push(Bucket::new(Shape::new(&self.sorted, space.degrees)));
-        buckets.len() - 1
+        let all = middle.iter().map(|point| point.multiplicities);
+        let key = (
+            all.clone().find(|m| m.factors()[0] > 0),
+            middle.len(),
+            all.map(Multiplicities::product).sum(),
+        );
+        *self.known.entry(key).or_insert_with(|| {
+            buckets.push(Bucket::new(Shape::new(middle, space.degrees)));
+            buckets.len() - 1
+        })
     }
 }
 

@@ -21,6 +21,14 @@ pub(crate) fn tooth(basis: &KnotVector, phase: usize, first: usize) -> usize {
 }
 
 impl KnotVector {
+    /// The coefficients of the spline whose components are all the combs.
+    fn combs(&self) -> Result<Vec<f64>> {
+        let (n, period) = (self.dimension(), self.degree() + 1);
+        let mut teeth = vec![0.0; checked_size([n, period])?];
+        (0..n).for_each(|i| teeth[i * period + i % period] = 1.0);
+        Ok(teeth)
+    }
+
     /// For each B-spline of `product`, the first of the p + 1 here that its coefficient depends on.
     pub(crate) fn first_contributors(&self, product: &Self) -> Vec<usize> {
         let mut span = self.degree();
@@ -50,18 +58,16 @@ impl Table {
         let (m, widths) = (product.dimension(), [f.degree() + 1, g.degree() + 1]);
         let mut constants = vec![0.0; checked_size([m, widths[0], widths[1]])?];
         let firsts = [f.first_contributors(product), g.first_contributors(product)];
-        let (mut plan, scalars) = (UnivariatePlan::new(f, g)?, Pairing::componentwise(1, 1)?);
-        let combs = |basis: &KnotVector, firsts: &[usize]| -> Vec<(Vec<f64>, Vec<u16>)> {
-            let teeth = |phase| firsts.iter().map(|&i| tooth(basis, phase, i) as u16).collect();
-            (0..=basis.degree()).map(|phase| (comb(basis, phase).collect(), teeth(phase))).collect()
-        };
-        let (combs_g, mut values) = (combs(g, &firsts[1]), vec![0.0; m]);
-        for (comb_f, teeth_f) in &combs(f, &firsts[0]) {
-            for (comb_g, teeth_g) in &combs_g {
-                plan.apply([comb_f, comb_g], scalars, &mut values);
-                for (i, block) in constants.chunks_mut(widths[0] * widths[1]).enumerate() {
-                    block[teeth_f[i] as usize * widths[1] + teeth_g[i] as usize] = values[i];
-                }
+        let (mut plan, pairing) =
+            (UnivariatePlan::new(f, g)?, Pairing::componentwise(1, widths[1])?);
+        let (combs_g, mut values) = (g.combs()?, vec![0.0; m * widths[1]]);
+        for phase in 0..widths[0] {
+            plan.apply([&comb(f, phase).collect::<Vec<_>>(), &combs_g], pairing, &mut values);
+            let blocks = constants.chunks_mut(widths[0] * widths[1]).zip(values.chunks(widths[1]));
+            for (i, (block, by_phase)) in blocks.enumerate() {
+                let row = &mut block[tooth(f, phase, firsts[0][i]) * widths[1]..][..widths[1]];
+                let (late, early) = by_phase.split_at(firsts[1][i] % widths[1]);
+                row.iter_mut().zip(early.iter().chain(late)).for_each(|(to, from)| *to = *from);
             }
         }
         Ok(Self { dimensions: [f.dimension(), g.dimension()], widths, firsts, constants })

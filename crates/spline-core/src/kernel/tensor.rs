@@ -7,6 +7,8 @@
 //!
 //! The lanes hold eight consecutive values of the first index, and threads share those out.
 
+use std::sync::Arc;
+
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::table::Table;
@@ -73,7 +75,8 @@ struct Scratch {
 }
 
 struct Map {
-    tables: Vec<Table>,
+    /// One for each direction. Those with the same knots share theirs.
+    tables: Vec<Arc<Table>>,
     last: LastDirection,
     pairing: Pairing,
     level: Level,
@@ -88,8 +91,13 @@ impl Map {
                 checked_size(dimensions.iter().copied().chain([LANES, pairing.terms]))?;
             }
         }
-        let tables = f.iter().zip(g).zip(product).map(|((f, g), h)| Table::new([f, g], h));
-        let tables = tables.collect::<Result<Vec<_>>>()?;
+        let mut tables: Vec<Arc<Table>> = Vec::new();
+        for (d, product) in product.iter().enumerate() {
+            tables.push(match (0..d).find(|&earlier| f[earlier] == f[d] && g[earlier] == g[d]) {
+                Some(earlier) => tables[earlier].clone(),
+                None => Arc::new(Table::new([&f[d], &g[d]], product)?),
+            });
+        }
         let last = LastDirection::new(&tables[tables.len() - 1])?;
         Ok(Self { tables, last, pairing, level: level() })
     }
@@ -138,7 +146,7 @@ impl Map {
         let g = room(g, pairing.terms * w1 * n2).chunks_mut(w1 * n2);
         let (rows, constants) = (room(rows, w2 * n2), room(constants, w1 * w2));
         for (term, (f, g)) in f.zip(g).enumerate() {
-            let (components, sign) = pairing.term(component, term);
+            let (components, sign) = (pairing.components(component, term), pairing.sign(term));
             for (i, (target, n)) in [(f, n1), (&mut *rows, n2)].into_iter().enumerate() {
                 let stride = pairing.inputs[i];
                 let start = |index: usize| table.firsts[i][index] * n * stride + components[i];

@@ -60,7 +60,7 @@ fn morken(f: &Spline, g: &Spline, options: Options, terms: Terms) -> Result<Spli
             let b_p = piece1.blossom(&split.chosen, &mut scratch1);
             let b_q = piece2.blossom(&split.rest, &mut scratch2);
             for (output, sum) in b_i.iter_mut().enumerate() {
-                let ([c1, c2], _) = pairing.term(output, 0);
+                let [c1, c2] = pairing.components(output, 0);
                 *sum += split.multiplicity * b_p[c1] * b_q[c2];
             }
         };
