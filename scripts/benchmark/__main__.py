@@ -28,7 +28,9 @@ def main() -> None:
     from . import tables
 
     versions = f"NumPy {numpy.__version__}, SciPy {scipy.__version__}"
-    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {sys.version.split()[0]}, {versions}")
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {sys.version.split()[0]}, {versions}"
+    )
     for section in arguments.sections or TABLES:
         print(f"\n## {section}\n")
         for i, row in enumerate(getattr(tables, section)()):

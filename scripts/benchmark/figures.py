@@ -6,7 +6,6 @@ from pathlib import Path
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
-
 from spline_products import multiply
 
 from .baseline import collocate
@@ -26,7 +25,9 @@ def draw(folder: Path) -> None:
     """Measures, and writes both figures."""
     folder.mkdir(parents=True, exist_ok=True)
     by_degree = [Case(p, 100, p, 100) for p in (1, 2, 3, 5, 8, 12, 18, 25, 35, 50)]
-    _draw(folder / "time-by-degree.svg", "Equal degrees on 100 spans", by_degree, against_degree=True)
+    _draw(
+        folder / "time-by-degree.svg", "Equal degrees on 100 spans", by_degree, against_degree=True
+    )
     by_size = [Case(3, n, 3, n) for n in (2, 25, 250, 2500, 25_000, 250_000, 2_500_000)]
     _draw(folder / "time-by-size.svg", "Cubic × cubic", by_size, against_degree=False)
 
@@ -39,7 +40,10 @@ def _draw(path: Path, title: str, cases: list[Case], against_degree: bool) -> No
         xs.append(case.p1 if against_degree else count)
         seconds = best_times(*(partial(method[3], f, g) for method in METHODS), rounds=3)
         times.append([1e9 * time / count for time in seconds])
-    print(f"{title}, direct, ns a coefficient:", *(f"{x}: {row[-1]:.1f};" for x, row in zip(xs, times, strict=True)))
+    print(
+        f"{title}, direct, ns a coefficient:",
+        *(f"{x}: {row[-1]:.1f};" for x, row in zip(xs, times, strict=True)),
+    )
 
     figure = Figure(figsize=(6.4, 4.8), layout="constrained")
     axes = figure.subplots()

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 from scipy.interpolate import BSpline, NdBSpline
-
 from spline_products import multiply
 
 from .baseline import collocate

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-
 from spline_products import Plan, multiply
 
 from .baseline import collocate
@@ -48,11 +47,23 @@ def _speed_up(case: Case) -> float:
 
 def targets() -> Rows:
     """Against SciPy, our other methods and the floor, on one thread."""
-    yield ["degree/spans", "direct", "SciPy ÷ direct", "target", "our collocation ÷ direct", "Algorithm 4 ÷ direct", "direct ÷ floor", "error: direct", "error: SciPy"]
+    yield [
+        "degree/spans",
+        "direct",
+        "SciPy ÷ direct",
+        "target",
+        "our collocation ÷ direct",
+        "Algorithm 4 ÷ direct",
+        "direct ÷ floor",
+        "error: direct",
+        "error: SciPy",
+    ]
     for case, target in TARGETS.items():
         f, g = case.factors()
         h = direct(f, g)
-        ours, theirs, floor = best_times(partial(direct, f, g), partial(collocate, f, g), partial(_write_output, h), rounds=15)
+        ours, theirs, floor = best_times(
+            partial(direct, f, g), partial(collocate, f, g), partial(_write_output, h), rounds=15
+        )
         others = ["–", "–"]
         if not case.surface:
             (collocation,) = best_times(partial(multiply, f, g, method="collocation"))
@@ -60,13 +71,34 @@ def targets() -> Rows:
             others = [f"{collocation / ours:,.0f}", f"{improved / ours:,.0f}"]
         verdict = f"{target}" if theirs / ours >= target else f"{target}, **missed**"
         errors = [f"{error(f, g, product):.0e}" for product in (h, collocate(f, g))]
-        yield [str(case), duration(ours), f"{theirs / ours:.1f}", verdict, *others, f"{ours / floor:.1f}", *errors]
+        yield [
+            str(case),
+            duration(ours),
+            f"{theirs / ours:.1f}",
+            verdict,
+            *others,
+            f"{ours / floor:.1f}",
+            *errors,
+        ]
 
 
 def neighbours() -> Rows:
     """SciPy's time over ours for variations on the targets."""
-    yield ["degree/spans", "uniform", "swapped", "random knots", "multiplicities 1–3", "3 components"]
-    others = [Case(1, 1000, 1, 1000), Case(2, 1000, 5, 1300), Case(1, 4, 8, 1000), Case(12, 300, 12, 300), Case(25, 4, 50, 100)]
+    yield [
+        "degree/spans",
+        "uniform",
+        "swapped",
+        "random knots",
+        "multiplicities 1–3",
+        "3 components",
+    ]
+    others = [
+        Case(1, 1000, 1, 1000),
+        Case(2, 1000, 5, 1300),
+        Case(1, 4, 8, 1000),
+        Case(12, 300, 12, 300),
+        Case(25, 4, 50, 100),
+    ]
     for case in [*(case for case in TARGETS if not case.surface), *others]:
         variations = [
             case,
@@ -81,14 +113,25 @@ def neighbours() -> Rows:
 def survey() -> Rows:
     """The five worst of 300 random shapes up to degree 50, and their median."""
     yield ["degree/spans", "SciPy ÷ direct"]
-    rng, found = np.random.default_rng(3), []
+    rng = np.random.default_rng(3)
+    found: list[tuple[float, str]] = []
     while len(found) < 300:
         p1, p2 = (int(p) for p in np.exp(rng.uniform(0, np.log(51), 2)))
         n1, n2 = (int(n) for n in np.exp(rng.uniform(0, np.log(1000), 2)))
-        case = Case(p1, n1, p2, n2, bool(rng.integers(2)), int(rng.choice([1, 1, 3, 8])), int(rng.choice([1, 1, 3])))
+        case = Case(
+            p1,
+            n1,
+            p2,
+            n2,
+            bool(rng.integers(2)),
+            int(rng.choice([1, 1, 3, 8])),
+            int(rng.choice([1, 1, 3])),
+        )
         f, g = case.factors()
         try:
-            ours, theirs = best_times(partial(direct, f, g), partial(collocate, f, g), rounds=2, seconds=0.005)
+            ours, theirs = best_times(
+                partial(direct, f, g), partial(collocate, f, g), rounds=2, seconds=0.005
+            )
         except np.linalg.LinAlgError:
             continue
         found.append((theirs / ours, str(case)))
@@ -100,8 +143,23 @@ def survey() -> Rows:
 def threads() -> Rows:
     """One thread against two."""
     yield ["degree/spans", "one thread", "one ÷ two"]
-    small = [Case(3, 10, 3, 10), Case(3, 10_000, 3, 10_000), Case(3, 25_000, 3, 25_000), Case(50, 100, 50, 100), Case(50, 200, 50, 200)]
-    large = [Case(3, 250_000, 3, 250_000), Case(3, 2_500_000, 3, 2_500_000), Case(3, 100_000, 3, 130_000), Case(8, 100_000, 8, 100_000), Case(50, 2000, 50, 2000), Case(8, 4, 50, 1500), Case(40, 4, 150, 30), Case(3, 500, 3, 500, surface=True)]
+    small = [
+        Case(3, 10, 3, 10),
+        Case(3, 10_000, 3, 10_000),
+        Case(3, 25_000, 3, 25_000),
+        Case(50, 100, 50, 100),
+        Case(50, 200, 50, 200),
+    ]
+    large = [
+        Case(3, 250_000, 3, 250_000),
+        Case(3, 2_500_000, 3, 2_500_000),
+        Case(3, 100_000, 3, 130_000),
+        Case(8, 100_000, 8, 100_000),
+        Case(50, 2000, 50, 2000),
+        Case(8, 4, 50, 1500),
+        Case(40, 4, 150, 30),
+        Case(3, 500, 3, 500, surface=True),
+    ]
     for case in small + large:
         f, g = case.factors()
         one, two = best_times(partial(direct, f, g), partial(multiply, f, g, threads=2), rounds=15)
@@ -111,7 +169,12 @@ def threads() -> Rows:
 def plans() -> Rows:
     """A one-off product against a plan, which writes into an array that exists."""
     yield ["degree/spans", "plan", "one-off ÷ plan"]
-    for case in [Case(3, 1000, 3, 1000), Case(3, 100_000, 3, 100_000), Case(3, 100_000, 3, 130_000), Case(3, 2_500_000, 3, 2_500_000)]:
+    for case in [
+        Case(3, 1000, 3, 1000),
+        Case(3, 100_000, 3, 100_000),
+        Case(3, 100_000, 3, 130_000),
+        Case(3, 2_500_000, 3, 2_500_000),
+    ]:
         f, g = case.factors()
         plan = Plan(f, g)
         apply = partial(plan.apply, f[1], g[1], out=plan.apply(f[1], g[1]))
@@ -122,5 +185,11 @@ def plans() -> Rows:
 def memory() -> Rows:
     """Peak memory over input plus output."""
     yield ["degree/spans", "direct", "SciPy"]
-    for case in [Case(1, 5_000_000, 1, 5_000_000), Case(3, 2_500_000, 3, 2_500_000), Case(3, 1_000_000, 3, 1_300_001), Case(3, 4, 30, 500_000), Case(3, 800, 3, 800, surface=True)]:
+    for case in [
+        Case(1, 5_000_000, 1, 5_000_000),
+        Case(3, 2_500_000, 3, 2_500_000),
+        Case(3, 1_000_000, 3, 1_300_001),
+        Case(3, 4, 30, 500_000),
+        Case(3, 800, 3, 800, surface=True),
+    ]:
         yield [str(case), *(f"{peak_memory(case, ours):.2f}" for ours in (True, False))]

@@ -24,13 +24,13 @@ pub(crate) fn row(n: usize) -> &'static [f64] {
     })
 }
 
-/// The power of two that brings C(n, k) into [½, 1).
+/// The power of two that brings C(n, k) into (½, 1].
 ///
 /// A sum over C(n, k) splits is kept multiplied by it. That rounds nothing, and leaves the sum as
 /// large as a mean, so that it overflows or underflows no sooner than the result does.
 #[inline(always)]
 pub(crate) fn normaliser(n: usize, k: usize) -> f64 {
-    let biased_exponent = row(n)[k].to_bits() >> 52;
+    let biased_exponent = (row(n)[k].to_bits() - 1) >> 52;
     f64::from_bits((2045 - biased_exponent) << 52)
 }
 
@@ -52,7 +52,8 @@ mod tests {
     #[test]
     fn normalised_binomials_lie_between_a_half_and_one() {
         for (n, k) in [(0, 0), (4, 1), (6, 3), (100, 50), (512, 256)] {
-            assert!((0.5..1.0).contains(&(row(n)[k] * normaliser(n, k))));
+            let normalised = row(n)[k] * normaliser(n, k);
+            assert!(0.5 < normalised && normalised <= 1.0);
         }
     }
 }

@@ -97,9 +97,13 @@ pub(crate) fn multiply_plain<'py>(
     let (Some(f), Some(g)) = (Plain::recognise(f), Plain::recognise(g)) else { return Ok(None) };
     let (Some(first), Some(second)) = (f.borrowed(), g.borrowed()) else { return Ok(None) };
     let product = call_on(py, threads, || {
-        let [f, g] = copy([first, second], threads.get())?;
-        Ok(f.multiply(&g)?)
+        match copy([first, second], threads.get()) {
+            Ok([f, g]) => Ok(Some(f.multiply(&g)?)),
+            // The general route mends what SciPy allows, and reports the rest.
+            Err(_) => Ok(None),
+        }
     })?;
+    let Some(product) = product else { return Ok(None) };
     let (mut bases, components, coefficients) = product.into_parts();
     let (basis, coefficients) = (bases.swap_remove(0), coefficients.into_pyarray(py));
     let coefficients = match f.columns().or(g.columns()) {

@@ -33,7 +33,9 @@ def distance(f: SplineLike, g: SplineLike, tolerance: float = DEFAULT_TOLERANCE)
     return _result(Spline.from_scipy(f)._inner.distance(Spline.from_scipy(g)._inner, tolerance))
 
 
-def distance_to_point(curve: SplineLike, point: ArrayLike, tolerance: float = DEFAULT_TOLERANCE) -> Distance:
+def distance_to_point(
+    curve: SplineLike, point: ArrayLike, tolerance: float = DEFAULT_TOLERANCE
+) -> Distance:
     """The global minimum distance from a point to a curve, to an absolute tolerance."""
     coordinates = floats(point, "coordinates").ravel().tolist()
     return _result(Spline.from_scipy(curve)._inner.distance_to_point(coordinates, tolerance))

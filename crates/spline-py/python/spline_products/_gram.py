@@ -36,8 +36,15 @@ def gram(
     first = native_bases(rows)
     second = first if columns is None else native_bases(columns)
     sides = ([0] * len(first),) * 2 if derivatives is None else derivatives
-    counts = [[whole(n, "derivatives") for n in (side if isinstance(side, Sequence) else [side])] for side in sides]
-    return sparse(_native.gram(first, second, counts, None if weight is None else Spline.from_scipy(weight)._inner))
+    counts = [
+        [whole(n, "derivatives") for n in (side if isinstance(side, Sequence) else [side])]
+        for side in sides
+    ]
+    return sparse(
+        _native.gram(
+            first, second, counts, None if weight is None else Spline.from_scipy(weight)._inner
+        )
+    )
 
 
 def mass_matrix(space: Space) -> csr_array:

@@ -43,12 +43,16 @@ class KnotVector:
     def open(cls, degree: int, breakpoints: ArrayLike, multiplicity: int = 1) -> KnotVector:
         """With the ends degree + 1 times, and the other breakpoints `multiplicity` times."""
         degree, multiplicity = whole(degree, "the degree"), whole(multiplicity, "multiplicity")
-        return cls._wrap(_native.KnotVector.open(degree, vector(breakpoints, "breakpoints"), multiplicity))
+        return cls._wrap(
+            _native.KnotVector.open(degree, vector(breakpoints, "breakpoints"), multiplicity)
+        )
 
     @classmethod
     def uniform(cls, degree: int, spans: int) -> KnotVector:
         """Open, with simple knots at ``i / spans`` on [0, 1]."""
-        return cls._wrap(_native.KnotVector.uniform(whole(degree, "the degree"), whole(spans, "spans", 1)))
+        return cls._wrap(
+            _native.KnotVector.uniform(whole(degree, "the degree"), whole(spans, "spans", 1))
+        )
 
     @property
     def degree(self) -> int:

@@ -42,10 +42,16 @@ class Plan:
             raise ValueError(f"{first} and {second} components do not fit in {operation}")
         spaces = [native_bases(f), native_bases(g)]
         self._inner = _native.Plan(spaces[0], spaces[1], operation, counts)
-        self._arguments = (*([KnotVector._wrap(b) for b in space] for space in spaces), operation, counts)
+        self._arguments = (
+            *([KnotVector._wrap(b) for b in space] for space in spaces),
+            operation,
+            counts,
+        )
         self._shapes = [
             tuple(basis.dimension() for basis in space) + ((count,) if count > 1 else ())
-            for space, count in zip([*spaces, self._inner.bases], [*counts, self._inner.components], strict=True)
+            for space, count in zip(
+                [*spaces, self._inner.bases], [*counts, self._inner.components], strict=True
+            )
         ]
 
     @property
@@ -77,7 +83,9 @@ class Plan:
 def product_matrix(f: SplineLike, space: Space) -> csr_array:
     """The matrix of g ↦ f·g, for a polynomial spline f and scalar splines g in a space."""
     spline = Spline.from_scipy(f)
-    return Plan(spline, space, components=(spline.components, 1)).matrix(spline.coefficients.ravel())
+    return Plan(spline, space, components=(spline.components, 1)).matrix(
+        spline.coefficients.ravel()
+    )
 
 
 def _flat(coefficients: ArrayLike, shape: Shape) -> Floats:

@@ -68,6 +68,21 @@ class Form:
 
 def read(spline: Any) -> tuple[Parts, Form]:
     """The parts and the form of a `BSpline`, an `NdBSpline` or a ``(t, c, k)`` tuple."""
+    parts, form = _read(spline)
+    return _without_empty_b_splines(parts), form
+
+
+def _without_empty_b_splines(parts: Parts) -> Parts:
+    """SciPy lets a knot repeat more than degree + 1 times, as `make_interp_spline` does for k=0."""
+    knots, c = list(parts.knots), parts.coefficients
+    for d, (p, t) in enumerate(zip(parts.degrees, parts.knots, strict=True)):
+        empty = t[p + 1 :] == t[: -p - 1]
+        if c.shape[d : d + 1] == empty.shape and empty.any() and (t[1:] >= t[:-1]).all():
+            knots[d], c = np.delete(t, np.flatnonzero(empty)), c.compress(~empty, axis=d)
+    return Parts(parts.degrees, tuple(knots), c)
+
+
+def _read(spline: Any) -> tuple[Parts, Form]:
     if isinstance(spline, BSpline):
         # The constructor has already moved `axis` to the front of `c`.
         t, k = vector(spline.t, "knots"), whole(spline.k, "the degree")
@@ -76,7 +91,9 @@ def read(spline: Any) -> tuple[Parts, Form]:
     if isinstance(spline, NdBSpline):
         return tensor_parts(spline.k, spline.t, spline.c), Form("NdBSpline", spline.extrapolate)
     if not isinstance(spline, tuple | list) or len(spline) != 3:
-        raise TypeError(f"expected a Spline, BSpline, NdBSpline or (t, c, k), but got {_describe(spline)}")
+        raise TypeError(
+            f"expected a Spline, BSpline, NdBSpline or (t, c, k), but got {_describe(spline)}"
+        )
 
     t, c, k = spline
     form = Form("list" if isinstance(spline, list) else "tuple")

@@ -55,12 +55,18 @@ class Spline:
         nested = _scipy.is_nested(knots) or np.ndim(degree) > 0
         parts = _scipy.tensor_parts(degree, knots if nested else [knots], coefficients)
         bases = [_native.KnotVector(p, t) for p, t in zip(parts.degrees, parts.knots, strict=True)]
-        self._fill(bases, parts.coefficients, None if weights is None else floats(weights, "weights"))
+        self._fill(
+            bases, parts.coefficients, None if weights is None else floats(weights, "weights")
+        )
 
-    def _fill(self, bases: list[_native.KnotVector], points: Floats, weights: Floats | None) -> None:
+    def _fill(
+        self, bases: list[_native.KnotVector], points: Floats, weights: Floats | None
+    ) -> None:
         grid = tuple(basis.dimension() for basis in bases)
         if points.shape[: len(grid)] != grid:
-            raise ValueError(f"the knots and degree call for {grid} coefficients, but their shape is {points.shape}")
+            raise ValueError(
+                f"the knots and degree call for {grid} coefficients, not {points.shape}"
+            )
         if weights is not None and weights.shape != grid:
             raise ValueError(f"there are {grid} control points but {weights.shape} weights")
         self._shape: Shape = points.shape[len(grid) :]
@@ -79,7 +85,9 @@ class Spline:
         points = floats(coefficients, "coefficients")
         shape = points.shape[1:]
         degree, knots = whole(degree, "the degree"), vector(knots, "knots")
-        return cls._wrap(_native.Nurbs.zero_padded(degree, knots, math.prod(shape), points.ravel()), shape)
+        return cls._wrap(
+            _native.Nurbs.zero_padded(degree, knots, math.prod(shape), points.ravel()), shape
+        )
 
     @classmethod
     def from_scipy(cls, spline: SplineLike) -> Spline:
@@ -96,8 +104,12 @@ class Spline:
         """A `BSpline`, or an `NdBSpline` for several variables. SciPy has no NURBS."""
         self._inner.check_polynomial()
         bases = self._inner.bases()
-        parts = _scipy.Parts(tuple(b.degree() for b in bases), tuple(b.knots() for b in bases), self.coefficients)
-        converted: BSpline | NdBSpline = _scipy.Form("BSpline" if len(bases) == 1 else "NdBSpline").write(parts)
+        parts = _scipy.Parts(
+            tuple(b.degree() for b in bases), tuple(b.knots() for b in bases), self.coefficients
+        )
+        converted: BSpline | NdBSpline = _scipy.Form(
+            "BSpline" if len(bases) == 1 else "NdBSpline"
+        ).write(parts)
         return converted
 
     @property
@@ -155,34 +167,44 @@ class Spline:
         """
         array = floats(points, "points")
         if self.variables > 1 and array.shape[-1:] != (self.variables,):
-            raise ValueError(f"points need {self.variables} coordinates, but have shape {array.shape}")
+            raise ValueError(
+                f"points need {self.variables} coordinates, but have shape {array.shape}"
+            )
         shape = array.shape if self.variables == 1 else array.shape[:-1]
         return self._inner.evaluate(array.ravel()).reshape(shape + self._shape)
 
     __call__ = evaluate
 
-    def _operand(self, other: Operand) -> Spline:
+    def _operand(self, other: Any) -> Spline:
         """A spline as it is, and a constant as a spline of degree 0."""
         is_tck = isinstance(other, tuple | list) and len(other) == 3
         if isinstance(other, Spline | BSpline | NdBSpline) or (is_tck and _looks_like_tck(other)):
-            return Spline.from_scipy(other)  # type: ignore[arg-type]
-        value = floats(other, "constants")  # type: ignore[arg-type]
-        return Spline(0, [b.domain for b in self.bases], value.reshape((1,) * self.variables + value.shape))
+            return Spline.from_scipy(other)
+        value = floats(other, "constants")
+        return Spline(
+            0, [b.domain for b in self.bases], value.reshape((1,) * self.variables + value.shape)
+        )
 
     def _with_shape(self, shape: Shape) -> Spline:
         """The same spline with its values broadcast."""
         if math.prod(shape) == self.components:
             return self
         grid, spline = self._grid(), Spline.__new__(Spline)
-        points = self.coefficients.reshape(grid + (1,) * (len(shape) - len(self._shape)) + self._shape)
-        spline._fill(self._inner.bases(), np.broadcast_to(points, grid + shape).copy(), self.weights)
+        points = self.coefficients.reshape(
+            grid + (1,) * (len(shape) - len(self._shape)) + self._shape
+        )
+        spline._fill(
+            self._inner.bases(), np.broadcast_to(points, grid + shape).copy(), self.weights
+        )
         return spline
 
     def _common_shape(self, other: Spline) -> Shape:
         try:
             return np.broadcast_shapes(self._shape, other._shape)
         except ValueError:
-            raise ValueError(f"components of shapes {self._shape} and {other._shape} do not fit") from None
+            raise ValueError(
+                f"components of shapes {self._shape} and {other._shape} do not fit"
+            ) from None
 
     def _factors(self, other: Spline) -> tuple[_native.Nurbs, _native.Nurbs, Shape]:
         """Both splines with components that multiply one by one, and the shape of the product's."""
@@ -196,7 +218,9 @@ class Spline:
 
     def _sum(self, other: Spline, combine: Callable[[Any, Any], _native.Nurbs]) -> Spline:
         shape = self._common_shape(other)
-        return self._wrap(combine(self._with_shape(shape)._inner, other._with_shape(shape)._inner), shape)
+        return self._wrap(
+            combine(self._with_shape(shape)._inner, other._with_shape(shape)._inner), shape
+        )
 
     def __mul__(self, other: Operand) -> Spline:
         return self._product(self._operand(other))
@@ -253,7 +277,9 @@ class Spline:
 
     def refine(self, knots: ArrayLike, *, direction: int = 0) -> Spline:
         """The same function with these knots inserted."""
-        return self._like(self._inner.refine(whole(direction, "direction"), floats(knots, "knots").ravel()))
+        return self._like(
+            self._inner.refine(whole(direction, "direction"), floats(knots, "knots").ravel())
+        )
 
     def restrict(self, interval: Sequence[float], *, direction: int = 0) -> Spline:
         """The same function on a part of its domain."""
@@ -314,7 +340,9 @@ Space: TypeAlias = KnotVector | Sequence[KnotVector] | SplineLike
 
 def _looks_like_tck(triple: Any) -> bool:
     """Tells ``(t, c, k)`` from a constant with three components, whose parts are all alike."""
-    return hasattr(triple[0], "__len__") and (np.ndim(triple[2]) == 0 or _scipy.is_nested(triple[0]))
+    return hasattr(triple[0], "__len__") and (
+        np.ndim(triple[2]) == 0 or _scipy.is_nested(triple[0])
+    )
 
 
 def native_bases(space: Space) -> list[_native.KnotVector]:
