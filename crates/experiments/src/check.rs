@@ -108,7 +108,7 @@ fn differences(fresh: &Table, stored: &Table) -> Vec<String> {
     let sweep = |table: &Table| table.rows.iter().map(|row| row.0).collect::<Vec<_>>();
     if sweep(fresh) != sweep(stored) {
         return vec![format!(
-            "the stored {} rows are not the {} of the sweep",
+            "the sweep values of the {} stored rows differ from the config's {}",
             stored.rows.len(),
             fresh.rows.len()
         )];

@@ -110,7 +110,7 @@ fn plot(names: &[String], out: &Path) -> Result<()> {
     for experiment in catalogue::select(names)? {
         let path = results_path(out, &experiment);
         if path.exists() || !names.is_empty() {
-            figures += draw(&experiment, &Table::read(&path)?, out)
+            figures += draw(&experiment, &Table::read(&path, &experiment.header())?, out)
                 .with_context(|| path.display().to_string())?;
         }
     }
@@ -126,7 +126,9 @@ fn plot(names: &[String], out: &Path) -> Result<()> {
 
 fn check(names: &[String], out: &Path) -> Result<()> {
     let experiments = catalogue::select(names)?;
-    let stored = experiments.iter().map(|experiment| Table::read(&results_path(out, experiment)));
+    let stored = experiments
+        .iter()
+        .map(|experiment| Table::read(&results_path(out, experiment), &experiment.header()));
     let stored = stored.collect::<Result<Vec<_>>>()?;
     let mut failures = Vec::new();
     for ((experiment, stored), fresh) in

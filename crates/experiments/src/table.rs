@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
 const MAX_CSV_BYTES: u64 = 16 << 20;
 
@@ -38,43 +38,51 @@ impl Table {
         Ok(writer.into_inner()?)
     }
 
-    pub(crate) fn read(path: &Path) -> Result<Self> {
+    /// The first of `names` and those of the others that the file has. Other columns are skipped.
+    pub(crate) fn read(path: &Path, names: &[&str]) -> Result<Self> {
         let read = || {
             let file = File::open(path)
                 .context("cannot open the stored results (`experiments run` writes them)")?;
-            Self::parse(&spline_io::read_text(file, MAX_CSV_BYTES)?)
+            Self::parse(&spline_io::read_text(file, MAX_CSV_BYTES)?, names)
         };
         read().with_context(|| path.display().to_string())
     }
 
     /// Also reads what a spreadsheet saves: other separators, decimal commas and empty rows.
-    fn parse(text: &str) -> Result<Self> {
-        let header = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
-        let delimiter =
-            [b';', b'\t'].into_iter().find(|&byte| header.contains(byte as char)).unwrap_or(b',');
+    fn parse(text: &str, names: &[&str]) -> Result<Self> {
+        let first_line = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
+        let delimiter = [b';', b'\t']
+            .into_iter()
+            .find(|&byte| first_line.contains(byte as char))
+            .unwrap_or(b',');
         let mut reader = csv::ReaderBuilder::new();
         reader.delimiter(delimiter).trim(csv::Trim::All).has_headers(false).flexible(true);
-        let mut table = Self { columns: Vec::new(), rows: Vec::new() };
-        for record in reader.from_reader(text.as_bytes()).records() {
-            let record = record?;
+        let mut records =
+            reader.from_reader(text.as_bytes()).into_records().collect::<Result<Vec<_>, _>>()?;
+        records.retain(|record| record.iter().any(|field| !field.is_empty()));
+        let [header, records @ ..] = &records[..] else { bail!("the file is empty") };
+        let place = |name: &str| header.iter().position(|field| field.eq_ignore_ascii_case(name));
+        ensure!(
+            place(names[0]).is_some(),
+            "the first row must be the header, with a column {:?}",
+            names[0]
+        );
+        ensure!(!records.is_empty(), "there are no rows");
+        let columns: Vec<(&str, usize)> =
+            names.iter().filter_map(|&name| Some((name, place(name)?))).collect();
+
+        let mut rows = Vec::new();
+        for record in records {
             let line = record.position().map_or(0, csv::Position::line);
-            let filled = record.iter().enumerate().filter(|(_, field)| !field.is_empty()).last();
-            let Some(width) = filled.map(|(last, _)| last + 1) else { continue };
-            if table.columns.is_empty() {
-                table.columns = record.iter().take(width).map(str::to_lowercase).collect();
-                continue;
-            }
-            if !(width..=record.len()).contains(&table.columns.len()) {
-                bail!(
-                    "line {line} has {} fields, but the header has {}",
-                    record.len(),
-                    table.columns.len()
-                );
-            }
-            let Ok(value) = record[0].parse() else {
-                bail!("line {line}: the sweep value {:?} is not a whole number", &record[0]);
-            };
-            let cells = record.iter().zip(&table.columns).skip(1).map(|(field, column)| {
+            let surplus = record.iter().skip(header.len()).any(|field| !field.is_empty());
+            let cells = columns.iter().map(|&(name, index)| {
+                let Some(field) = record.get(index).filter(|_| !surplus) else {
+                    bail!(
+                        "line {line} has {} fields, but the header has {}",
+                        record.len(),
+                        header.len()
+                    );
+                };
                 let number = if delimiter == b',' {
                     field.parse()
                 } else {
@@ -83,17 +91,18 @@ impl Table {
                 match number {
                     _ if field.is_empty() => Ok(None),
                     Ok(x) if x >= 0.0 => Ok(Some(x)),
-                    _ => {
-                        bail!("line {line}: {column} is {field:?}, which is not a number from 0 up")
-                    }
+                    _ => bail!("line {line}: {name} is {field:?}, which is not a number from 0 up"),
                 }
             });
-            table.rows.push((value, cells.collect::<Result<_>>()?));
+            let mut cells = cells.collect::<Result<Vec<Cell>>>()?;
+            let value = cells.remove(0).filter(|x| f64::from(*x as u32) == *x);
+            rows.push((
+                value.with_context(|| format!("line {line}: {} is not a whole number", names[0]))?
+                    as u32,
+                cells,
+            ));
         }
-        if table.rows.is_empty() {
-            bail!("there are no rows");
-        }
-        table.rows.sort_by_key(|row| row.0);
-        Ok(table)
+        rows.sort_by_key(|row| row.0);
+        Ok(Self { columns: columns.iter().map(|column| column.0.to_owned()).collect(), rows })
     }
 }

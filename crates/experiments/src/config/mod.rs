@@ -110,6 +110,11 @@ impl Sweep {
 }
 
 impl Experiment {
+    /// The columns of its results.
+    pub(crate) fn header(&self) -> Vec<&'static str> {
+        [vec![self.variable], crate::measure::columns(&self.study)].concat()
+    }
+
     pub(crate) fn parse(id: String, text: &str) -> Result<Self, Fault> {
         let document: Document = toml::from_str(text).map_err(|error| Fault {
             offset: error.span().map_or(0, |span| span.start),

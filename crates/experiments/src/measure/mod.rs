@@ -50,9 +50,9 @@ pub(crate) fn all(experiments: &[Experiment]) -> Result<Vec<Table>> {
     let rows: Result<Vec<_>> = rows.collect();
     progress.finish_and_clear();
 
-    let empty = |experiment: &Experiment| {
-        let names = [experiment.variable].into_iter().chain(columns(&experiment.study));
-        Table { columns: names.map(String::from).collect(), rows: Vec::new() }
+    let empty = |experiment: &Experiment| Table {
+        columns: experiment.header().into_iter().map(String::from).collect(),
+        rows: Vec::new(),
     };
     let mut tables: Vec<Table> = experiments.iter().map(empty).collect();
     rows?.into_iter().for_each(|(i, value, cells)| tables[i].rows.push((value, cells)));

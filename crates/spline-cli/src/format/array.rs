@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 
 const MAX_NESTING: usize = 16;
@@ -21,12 +21,29 @@ impl Array {
         if self.shape.len() > 1 || self.values.is_empty() {
             bail!("`{key}` must be a whole number or a list of them");
         }
-        let whole =
-            self.values.iter().map(|&x| match x.fract() == 0.0 && (0.0..4e9).contains(&x) {
-                true => Ok(x as usize),
-                false => bail!("`{key}` must be a whole number from 0 up, but it is {x:?}"),
-            });
-        whole.collect()
+        let whole = self
+            .values
+            .iter()
+            .map(|&x| Whole::try_from(x).map_err(|cause| anyhow!("`{key}` {cause}")));
+        whole.map(|number| Ok(number?.0)).collect()
+    }
+}
+
+/// A count, which some programs write as `3.0`.
+#[derive(serde::Deserialize)]
+#[serde(try_from = "f64")]
+pub(super) struct Whole(pub usize);
+
+impl TryFrom<f64> for Whole {
+    type Error = String;
+
+    fn try_from(x: f64) -> Result<Self, String> {
+        let is_whole = x.fract() == 0.0 && (0.0..4e9).contains(&x);
+        if is_whole {
+            Ok(Self(x as usize))
+        } else {
+            Err(format!("must be a whole number from 0 up, but it is {x:?}"))
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use serde::de::IgnoredAny;
 use spline_core::{KnotVector, Spline};
 use spline_ops::Nurbs;
 
-use super::array::Array;
+use super::array::{Array, Whole};
 use super::from_json;
 
 #[derive(Deserialize)]
@@ -30,14 +30,14 @@ struct Shape<Data> {
 #[serde(deny_unknown_fields)]
 #[allow(dead_code, reason = "keys that do not affect the function are named to be accepted")]
 struct Geometry {
-    degree: Option<usize>,
+    degree: Option<Whole>,
     knotvector: Option<Vec<f64>>,
-    degree_u: Option<usize>,
+    degree_u: Option<Whole>,
     knotvector_u: Option<Vec<f64>>,
-    size_u: Option<usize>,
-    degree_v: Option<usize>,
+    size_u: Option<Whole>,
+    degree_v: Option<Whole>,
     knotvector_v: Option<Vec<f64>>,
-    size_v: Option<usize>,
+    size_v: Option<Whole>,
     control_points: ControlPoints,
     rational: Option<bool>,
     trims: Option<IgnoredAny>,
@@ -90,15 +90,16 @@ pub(super) fn parse(text: &str) -> Result<Nurbs> {
 
 fn basis(
     suffix: &str,
-    degree: Option<usize>,
+    degree: Option<Whole>,
     knots: Option<Vec<f64>>,
-    size: Option<usize>,
+    size: Option<Whole>,
 ) -> Result<KnotVector> {
     let degree = degree.with_context(|| format!("`degree{suffix}` is missing"))?;
     let knots = knots.with_context(|| format!("`knotvector{suffix}` is missing"))?;
-    let basis = KnotVector::new(degree, knots).with_context(|| format!("`knotvector{suffix}`"))?;
+    let basis =
+        KnotVector::new(degree.0, knots).with_context(|| format!("`knotvector{suffix}`"))?;
     match size {
-        Some(size) if size != basis.dimension() => bail!(
+        Some(Whole(size)) if size != basis.dimension() => bail!(
             "`size{suffix}` is {size}, but the knots and degree call for {}",
             basis.dimension()
         ),

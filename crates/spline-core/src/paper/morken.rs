@@ -5,7 +5,7 @@ use super::de_boor::{Piece, Scratch};
 use super::{Options, TermCounts};
 use crate::limits::checked_size;
 use crate::pairing::Pairing;
-use crate::{Result, Spline};
+use crate::{Error, Result, Spline};
 
 /// What a term costs beside its two triangles, in de Boor steps. It keeps the budget meaningful
 /// at low degree.
@@ -14,7 +14,7 @@ const STEPS_TO_SET_UP_A_TERM: usize = 50;
 /// Algorithm 3: Mørken's formula as it stands, with C(p, p₁) terms for each coefficient.
 ///
 /// # Errors
-/// Those of [`Spline::multiply`], and [`Error::OverBudget`](crate::Error::OverBudget) before any
+/// Those of [`Spline::multiply`], and [`Error::OverBudget`] before any
 /// term is computed.
 pub fn naive_morken(f: &Spline, g: &Spline, options: Options) -> Result<Spline> {
     morken(f, g, options, Terms::All)
@@ -24,7 +24,7 @@ pub fn naive_morken(f: &Spline, g: &Spline, options: Options) -> Result<Spline> 
 ///
 /// # Errors
 /// As for [`naive_morken`]. The number of distinct terms still grows exponentially when the
-/// degrees are unequal.
+/// degrees are unequal. Past 65,536 coefficients, the count in a refusal is an estimate.
 pub fn improved_morken(f: &Spline, g: &Spline, options: Options) -> Result<Spline> {
     morken(f, g, options, Terms::Distinct)
 }
@@ -42,13 +42,18 @@ fn morken(f: &Spline, g: &Spline, options: Options, terms: Terms) -> Result<Spli
     let product = tau1.product(tau2)?;
     let (p1, p, t, m) = (tau1.degree(), product.degree(), product.knots(), product.dimension());
 
+    let triangle = |p: usize, components: usize| components * (p + 1) * (p + 2) / 2;
+    let each = (triangle(p1, f.components())
+        + triangle(p - p1, g.components())
+        + STEPS_TO_SET_UP_A_TERM) as f64;
+    let budget = options.budget;
     let count = match terms {
         Terms::All => super::binomial(p, p1) * m as f64,
-        Terms::Distinct => TermCounts::on(&product, p1).total(),
+        Terms::Distinct => TermCounts::on(&product, p1, budget / each).total(),
     };
-    let triangle = |p: usize, components: usize| components * (p + 1) * (p + 2) / 2;
-    let steps = triangle(p1, f.components()) + triangle(p - p1, g.components());
-    options.check_budget(count, steps + STEPS_TO_SET_UP_A_TERM)?;
+    if count * each > budget || budget.is_nan() {
+        return Err(Error::OverBudget { terms: count, steps: count * each, budget });
+    }
 
     let mut b = vec![0.0; checked_size([m, pairing.outputs])?];
     let (mut scratch1, mut scratch2) = (Scratch::default(), Scratch::default());

@@ -1,6 +1,6 @@
 //! The choices that Algorithms 3 to 5 leave open.
 
-use crate::{Error, MAX_DEGREE, Result};
+use crate::MAX_DEGREE;
 
 /// The most work that the naive and improved products take on unless told otherwise, in de Boor
 /// steps (convex combinations of two numbers). It is some tens of seconds.
@@ -10,7 +10,7 @@ pub const DEFAULT_BUDGET: f64 = 2e10;
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub(super) binomial: fn(usize, usize) -> f64,
-    budget: f64,
+    pub(super) budget: f64,
 }
 
 impl Default for Options {
@@ -31,11 +31,6 @@ impl Options {
     #[must_use]
     pub fn budget(self, budget: f64) -> Self {
         Self { budget, ..self }
-    }
-
-    pub(super) fn check_budget(&self, terms: f64, steps_per_term: usize) -> Result<()> {
-        let (steps, budget) = (terms * steps_per_term as f64, self.budget);
-        if steps <= budget { Ok(()) } else { Err(Error::OverBudget { terms, steps, budget }) }
     }
 }
 

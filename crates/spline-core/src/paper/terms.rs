@@ -3,6 +3,9 @@
 use super::binomial;
 use crate::{KnotVector, Result};
 
+/// Counting the terms of this many coefficients takes no noticeable time.
+const ALWAYS_COUNTED: usize = 1 << 16;
+
 /// How many terms the sums of a product have. Counts are exact up to 2⁵³, and rounded beyond.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TermCounts {
@@ -14,14 +17,21 @@ pub struct TermCounts {
 impl TermCounts {
     /// The counts for a product of splines on these knots.
     pub fn new(f: &KnotVector, g: &KnotVector) -> Result<Self> {
-        Ok(Self::on(&f.product(g)?, f.degree()))
+        Ok(Self::on(&f.product(g)?, f.degree(), f64::INFINITY))
     }
 
-    pub(super) fn on(product: &KnotVector, p1: usize) -> Self {
+    /// Once a long product is seen to have more than `enough` terms, the rest are extrapolated.
+    pub(super) fn on(product: &KnotVector, p1: usize, enough: f64) -> Self {
         let (p, t, m) = (product.degree(), product.knots(), product.dimension());
-        let mut scratch = Vec::new();
-        let counts = (0..m).map(|i| count_combinations(&t[i + 1..=i + p], p1, &mut scratch));
-        Self { coefficients: m, naive: binomial(p, p1), distinct: counts.sum() }
+        let (mut distinct, mut scratch) = (0.0, Vec::new());
+        for i in 0..m {
+            if i >= ALWAYS_COUNTED && distinct > enough {
+                distinct *= m as f64 / i as f64;
+                break;
+            }
+            distinct += count_combinations(&t[i + 1..=i + p], p1, &mut scratch);
+        }
+        Self { coefficients: m, naive: binomial(p, p1), distinct }
     }
 
     /// The number m of coefficients.

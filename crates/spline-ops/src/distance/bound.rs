@@ -1,8 +1,7 @@
 //! Bounds on the distance between two arcs.
 
-use spline_core::{KnotVector, Plan};
-
 use super::curve::{Curve, point_and_tangent};
+use super::squared::SquaredDistance;
 use crate::Result;
 
 /// Gauss–Newton steps towards the foot of a perpendicular. They converge quadratically for
@@ -31,26 +30,22 @@ pub(super) struct Bounder<'a> {
     cartesian: [Vec<f64>; 2],
     /// A point and tangent on each arc.
     samples: [Vec<f64>; 2],
-    /// The squares of w(s)·v(t)·(P(s) − Q(t)) and of w(s)·v(t): plan, input and output.
-    squares: [(Plan, Vec<f64>, Vec<f64>); 2],
+    squared: SquaredDistance,
 }
 
 impl<'a> Bounder<'a> {
-    pub(super) fn new(curves: &'a [Curve; 2]) -> Result<Self> {
-        let patch =
-            [KnotVector::uniform(curves[0].degree, 1)?, KnotVector::uniform(curves[1].degree, 1)?];
-        let plans = [Plan::dot(&patch, &patch, curves[0].components)?, Plan::new(&patch, &patch)?];
-        Ok(Self {
+    pub(super) fn new(curves: &'a [Curve; 2]) -> Self {
+        Self {
             curves,
             nearest: Nearest { distance: f64::INFINITY, parameters: [0.0; 2] },
             weighted: Default::default(),
             cartesian: Default::default(),
             samples: Default::default(),
-            squares: plans.map(|plan| {
-                let output = vec![0.0; plan.output_len()];
-                (plan, Vec::new(), output)
-            }),
-        })
+            squared: SquaredDistance::new(
+                [curves[0].degree, curves[1].degree],
+                curves[0].components,
+            ),
+        }
     }
 
     /// A lower bound on the distance between the arcs, and which of them is the longer. Pairs of
@@ -74,7 +69,7 @@ impl<'a> Bounder<'a> {
 
         let mut lower = self.separation();
         if lower < self.nearest.distance - gap {
-            lower = lower.max(self.least_coefficient()?);
+            lower = lower.max(self.squared.lower_bound(&self.cartesian, &self.weighted)?);
         }
         let [a, b] = self.cartesian.each_ref().map(|points| {
             points.chunks(n).zip(points[n..].chunks(n)).map(|(p, q)| length(p, q)).sum::<f64>()
@@ -130,48 +125,13 @@ impl<'a> Bounder<'a> {
             .map(|points| points.chunks(n).map(|point| dot(point, direction)));
         (a.fold(f64::INFINITY, f64::min) - b.fold(f64::NEG_INFINITY, f64::max)).max(0.0)
     }
-
-    /// The root of the least coefficient of the squared distance, which is a rational patch with
-    /// positive weights and so lies above it.
-    fn least_coefficient(&mut self) -> Result<f64> {
-        let (n, [(_, differences, _), (_, weights, _)]) =
-            (self.curves[0].components, &mut self.squares);
-        let [a, b] = [0, 1].map(|i| {
-            let heaviest = self.weighted[i].chunks(n + 1).fold(0.0, |w, point| point[n].max(w));
-            self.cartesian[i]
-                .chunks(n)
-                .zip(self.weighted[i].chunks(n + 1).map(move |point| point[n] / heaviest))
-        });
-        differences.clear();
-        weights.clear();
-        let mut farthest: f64 = 0.0;
-        for (p, w) in a {
-            for (q, v) in b.clone() {
-                differences.extend(p.iter().zip(q).map(|(p, q)| w * v * (p - q)));
-                weights.push(w * v);
-                farthest = farthest.max(squared_length(p, q));
-            }
-        }
-        for (plan, input, output) in &mut self.squares {
-            plan.apply(input, input, output)?;
-        }
-        let [(_, _, numerators), (_, _, denominators)] = &self.squares;
-        let ratios = numerators
-            .iter()
-            .zip(denominators)
-            .map(|(n, &d)| if d.is_normal() { n / d } else { 0.0 });
-        // The accuracy contract of the product, in both directions.
-        let rounding =
-            4.0 * (self.curves[0].degree + self.curves[1].degree + 2) as f64 * f64::EPSILON;
-        Ok((ratios.fold(f64::INFINITY, f64::min) - rounding * farthest).max(0.0).sqrt())
-    }
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
-fn squared_length(p: &[f64], q: &[f64]) -> f64 {
+pub(super) fn squared_length(p: &[f64], q: &[f64]) -> f64 {
     p.iter().zip(q).map(|(p, q)| (p - q) * (p - q)).sum()
 }
 

@@ -7,6 +7,7 @@
 mod bound;
 mod curve;
 mod search;
+mod squared;
 
 use spline_core::{KnotVector, Spline};
 

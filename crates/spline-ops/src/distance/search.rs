@@ -8,10 +8,10 @@ use super::curve::Curve;
 use crate::Result;
 
 /// The search stops after about this many arithmetic operations: a few seconds.
-const BUDGET: f64 = 1.2e10;
+const BUDGET: f64 = 5e9;
 
 /// Beside the budget, every group may take this many steps, so that long curves are not cut short.
-const STEPS_PER_GROUP: usize = 16;
+const STEPS_PER_GROUP: usize = 4;
 
 #[derive(Clone, Copy)]
 enum Region {
@@ -30,15 +30,16 @@ struct Candidate {
 /// The nearest pair of points found, and a lower bound that is within `gap` of it unless the
 /// budget ran out.
 pub(super) fn minimise(curves: &[Curve; 2], gap: f64) -> Result<(Nearest, f64)> {
-    let patch = ((curves[0].degree + 1) * (curves[1].degree + 1)) as f64;
-    let cost_of_a_step = 4000.0 + patch * (100.0 + patch) * curves[0].components as f64;
+    let triangles: usize =
+        curves.iter().map(|curve| (curve.degree + 1).pow(2) * (curve.components + 1)).sum();
+    let cost_of_a_step = 4000.0 + 10.0 * triangles as f64;
     let groups = curves[0].groups.len() + curves[1].groups.len();
     let steps = (BUDGET / cost_of_a_step) as usize + STEPS_PER_GROUP * groups;
 
     let mut search = Search {
         curves,
         gap,
-        bounder: Bounder::new(curves)?,
+        bounder: Bounder::new(curves),
         queue: BinaryHeap::new(),
         settled: f64::INFINITY,
         age: 0,

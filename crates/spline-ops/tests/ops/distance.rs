@@ -77,6 +77,12 @@ fn the_minimum_is_global() {
 }
 
 #[test]
+fn degrees_too_high_to_square_still_converge() {
+    let far = line([2.0, 11.0], [10.0, 5.0]);
+    assert_brackets(&distance(&arc(5.0).elevate(0, 300).unwrap(), &far, 1e-9).unwrap(), 5.0, 1e-9);
+}
+
+#[test]
 fn scale_and_position_do_not_matter() {
     for (scale, offset) in [(1e200, 0.0), (1e-200, 0.0), (1.0, 1e12)] {
         let [f, g] = [arc(5.0), line([2.0, 11.0], [10.0, 5.0])]

@@ -1,4 +1,4 @@
-use spline_core::Spline;
+use spline_core::{KnotVector, Spline};
 use spline_ops::{Error, Nurbs, Result, jacobian_determinant, normal};
 
 use crate::support::*;
@@ -69,6 +69,17 @@ fn the_derivative_has_its_closed_form_wherever_the_curve_lies() {
             4.0 * f64::EPSILON,
         );
     }
+}
+
+#[test]
+fn a_short_span_does_not_magnify_the_rounding_of_weighted_points() {
+    // A ruled surface whose first rail is x ↦ x, with a weight that makes w·P inexact.
+    let knots = [0.0, 0.0, 0.7, 0.7 + 1e-9, 1.0, 1.0];
+    let bases = [KnotVector::uniform(1, 1).unwrap(), KnotVector::new(1, knots).unwrap()];
+    let points = Spline::tensor(bases, 1, knots[1..5].repeat(2)).unwrap();
+    let surface = Nurbs::new(points, [[0.3; 4], [1.0; 4]].concat()).unwrap();
+    let slope = surface.derivative(1).unwrap().evaluate(&[0.0, 0.7 + 5e-10]).unwrap();
+    assert_close(&slope, &[1.0], 4.0 * f64::EPSILON);
 }
 
 #[test]
