@@ -6,7 +6,7 @@ import platform
 import sys
 from pathlib import Path
 
-TABLES = ["targets", "neighbours", "survey", "threads", "plans", "memory"]
+TABLES = ["targets", "neighbours", "survey", "extremes", "threads", "plans", "memory"]
 
 
 def main() -> None:

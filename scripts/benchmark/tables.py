@@ -140,6 +140,14 @@ def survey() -> Rows:
     yield ["median", f"{found[len(found) // 2][0]:.1f}"]
 
 
+def extremes() -> Rows:
+    """Where the lead is least."""
+    yield ["degree/spans", "SciPy ÷ direct"]
+    surfaces = [Case(p, n, p, n, surface=True) for p, n in [(8, 20), (12, 5), (20, 4), (30, 2)]]
+    for case in [*surfaces, Case(16, 2, 100, 60, components=3), Case(8, 4, 50, 100, components=30)]:
+        yield [str(case), f"{_speed_up(case):.1f}"]
+
+
 def threads() -> Rows:
     """One thread against two."""
     yield ["degree/spans", "one thread", "one ÷ two"]

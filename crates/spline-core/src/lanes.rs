@@ -89,6 +89,24 @@ impl<S: Simd> Blend<S> {
     }
 }
 
+/// Compiles `$body` once for each small value of `$name`, so that its loops unroll, and once more
+/// for all the others.
+macro_rules! with_small_constant {
+    ($name:ident = $value:expr => $body:expr) => {
+        with_small_constant!($name = $value => $body, 0 1 2 3 4)
+    };
+    ($name:ident = $value:expr => $body:expr, $($small:literal)*) => {
+        match $value {
+            $($small => {
+                let $name = $small;
+                $body
+            })*
+            $name => $body,
+        }
+    };
+}
+pub(crate) use with_small_constant;
+
 /// The best instruction set of this processor.
 #[cfg(not(test))]
 pub(crate) fn level() -> Level {

@@ -3,107 +3,16 @@
 use fearless_simd::prelude::*;
 
 use super::ends::Sums;
+use super::gather::Indices;
 use super::middle;
 use super::reduce::Reduction;
-use super::runs::{Group, Shape, in_dealing_sequence};
+use super::runs::Group;
+use super::shape::{Shape, in_dealing_sequence};
+use super::tape::Tape;
 use crate::binomial;
-use crate::lanes::{Blend, LANES, Lanes, Vector, room};
+use crate::lanes::{Blend, LANES, Lanes, Vector, room, with_small_constant};
 use crate::merge::{Breakpoint, ProductSpace};
 use crate::pairing::Pairing;
-
-/// Compiles `$body` once for each small value of `$name`, so that its loops unroll, and once more
-/// for all the others.
-macro_rules! with_small_constant {
-    ($name:ident = $value:expr => $body:expr) => {
-        with_small_constant!($name = $value => $body, 0 1 2 3 4)
-    };
-    ($name:ident = $value:expr => $body:expr, $($small:literal)*) => {
-        match $value {
-            $($small => {
-                let $name = $small;
-                $body
-            })*
-            $name => $body,
-        }
-    };
-}
-pub(super) use with_small_constant;
-
-/// Weights of convex combinations, in the sequence in which they are used.
-#[derive(Default)]
-pub(super) struct Tape {
-    slots: Vec<Lanes>,
-    pub len: usize,
-}
-
-impl Tape {
-    #[inline(always)]
-    pub(super) fn extend(&mut self, count: usize) -> &mut [Lanes] {
-        self.len += count;
-        if self.slots.len() < self.len {
-            self.slots.resize(self.len, Default::default());
-        }
-        &mut self.slots[self.len - count..self.len]
-    }
-}
-
-/// A position in an array for each lane.
-#[derive(Clone, Copy)]
-pub(super) struct Indices {
-    lanes: [u32; LANES],
-    consecutive: bool,
-}
-
-impl Indices {
-    #[inline(always)]
-    fn new(ends: &[u32; LANES], back: u32) -> Self {
-        let (mut lanes, mut consecutive) = ([0; LANES], true);
-        for lane in 0..LANES {
-            lanes[lane] = ends[lane] - back;
-            consecutive &= ends[lane] == ends[0] + lane as u32;
-        }
-        Self { lanes, consecutive }
-    }
-
-    /// Fills `out` with the entries of `data` from each lane's position on.
-    #[inline(always)]
-    pub(super) fn gather<S: Simd>(&self, simd: S, data: &[f64], out: &mut [Lanes]) {
-        if self.consecutive {
-            let data = &data[self.lanes[0] as usize..][..out.len() + LANES - 1];
-            for (out, window) in out.iter_mut().zip(data.windows(LANES)) {
-                out.store(Vector::from_slice(simd, window));
-            }
-        } else {
-            self.gather_components(simd, data, 1, [0; LANES], out);
-        }
-    }
-
-    /// The same for entries that have `stride` components, of which each lane takes one.
-    #[inline(always)]
-    fn gather_components<S: Simd>(
-        &self,
-        simd: S,
-        data: &[f64],
-        stride: usize,
-        components: [u32; LANES],
-        out: &mut [Lanes],
-    ) {
-        let (mut at, mut furthest) = (components, 0);
-        for (at, start) in at.iter_mut().zip(self.lanes) {
-            *at += start * stride as u32;
-            furthest = furthest.max(*at);
-        }
-        for (i, out) in out.iter_mut().enumerate() {
-            // The limit changes nothing, and leaves one bounds check for the eight loads.
-            let data = &data[i * stride..][..furthest as usize + 1];
-            out.store(Vector::from_fn(
-                simd,
-                #[inline(always)]
-                |lane| data[at[lane].min(furthest) as usize],
-            ));
-        }
-    }
-}
 
 /// The coefficients of the factors, and how their components pair up.
 #[derive(Clone, Copy)]

@@ -11,12 +11,11 @@
 //! After one breakpoint each Sᵣ has rank one and is not formed. The second is dealt to those pairs
 //! of vectors, and only from the third on do steps act on matrices.
 
-use std::ops::Range;
-
 use fearless_simd::prelude::*;
 
 use super::ends::Sums;
-use crate::binomial::{self, normaliser};
+use super::layout::Layout;
+use crate::binomial;
 use crate::lanes::{Blend, Lanes, Vector, room};
 use crate::merge::Multiplicities;
 
@@ -69,7 +68,7 @@ fn deal_several<S: Simd>(
         (Point::new(simd, &middle[0], &blends[0]), Point::new(simd, &middle[1], &blends[1]));
     let choices = u.len();
     let ways = |point: usize| &blends[middle.len() + point * choices..][..choices];
-    let mut layout = Layout::new(u.len() - 1, v.len() - 1).after(&first).after(&second);
+    let mut layout = Layout::new(u.len() - 1, v.len() - 1).after(middle[0]).after(middle[1]);
     let matrices = room(current, layout.size());
     matrices.fill(Lanes::default());
     first.deal_to_pair(
@@ -100,9 +99,10 @@ fn deal_several<S: Simd>(
     let (mut current, mut next) = (current, next);
     for (index, (multiplicities, blend)) in middle.iter().zip(blends).enumerate().skip(2) {
         let point = Point::new(simd, multiplicities, blend);
-        let (target, row) = (room(next, layout.after(&point).size()), room(pair, layout.d2 + 1));
+        let (target, row) =
+            (room(next, layout.after(*multiplicities).size()), room(pair, layout.d2 + 1));
         point.deal_to_matrices((layout, ways(index)), current, target, row);
-        (current, next, layout) = (next, current, layout.after(&point));
+        (current, next, layout) = (next, current, layout.after(*multiplicities));
     }
 
     for r in layout.range() {
@@ -114,17 +114,15 @@ fn deal_several<S: Simd>(
 /// A breakpoint of M.
 struct Point<S: Simd> {
     blend: Blend<S>,
-    copies: usize,
-    own_first: usize,
+    multiplicities: Multiplicities,
     free: usize,
 }
 
 impl<S: Simd> Point<S> {
     #[inline(always)]
     fn new(simd: S, multiplicities: &Multiplicities, blend: &Lanes) -> Self {
-        let (copies, [mu1, mu2]) = (multiplicities.product(), multiplicities.factors());
-        let (own_first, free) = (mu1, copies - mu1 - mu2);
-        Self { blend: Blend::load(simd, blend), copies, own_first, free }
+        let free = multiplicities.product() - multiplicities.factors().iter().sum::<usize>();
+        Self { blend: Blend::load(simd, blend), multiplicities: *multiplicities, free }
     }
 
     /// Visits (j, Aʲ u, Bⁿ⁻ʲ v) for each j that leaves both factors a point.
@@ -170,7 +168,8 @@ impl<S: Simd> Point<S> {
         new: &mut [Lanes],
         row: &mut [Lanes],
     ) {
-        let (simd, after, known) = (self.blend.step.simd, layout.after(self), layout.range());
+        let (simd, after, known) =
+            (self.blend.step.simd, layout.after(self.multiplicities), layout.range());
         let mut targets = new;
         for total in known.start..after.range().end {
             // Each Sᵣ that contributes has had total − r steps of A so far.
@@ -242,68 +241,5 @@ impl<S: Simd> Point<S> {
 fn add_multiple<S: Simd>(sums: &mut [Lanes], factor: Vector<S>, terms: &[Lanes]) {
     for (sum, term) in sums.iter_mut().zip(terms) {
         sum.store(sum.load(factor.simd) + factor * term.load(factor.simd));
-    }
-}
-
-/// Where the matrices Sᵣ lie, one after another, once some breakpoints have been dealt.
-#[derive(Clone, Copy)]
-struct Layout {
-    d1: usize,
-    d2: usize,
-    /// The copies dealt so far: all of them, f's own, and the free ones.
-    copies: usize,
-    own_first: usize,
-    free: usize,
-}
-
-impl Layout {
-    fn new(d1: usize, d2: usize) -> Self {
-        Self { d1, d2, copies: 0, own_first: 0, free: 0 }
-    }
-
-    #[inline(always)]
-    fn after<S: Simd>(self, point: &Point<S>) -> Self {
-        Self {
-            copies: self.copies + point.copies,
-            own_first: self.own_first + point.own_first,
-            free: self.free + point.free,
-            ..self
-        }
-    }
-
-    /// The values of r that give neither factor too many knots.
-    #[inline(always)]
-    fn range(self) -> Range<usize> {
-        self.free.saturating_sub(self.d2)..self.free.min(self.d1) + 1
-    }
-
-    #[inline(always)]
-    fn rows(self, r: usize) -> usize {
-        self.d1 + 1 - r
-    }
-
-    #[inline(always)]
-    fn columns(self, r: usize) -> usize {
-        self.d2 + 1 + r - self.free
-    }
-
-    /// The sum of rows × columns over the matrices before Sᵣ, in closed form.
-    #[inline(always)]
-    fn offset(self, r: usize) -> usize {
-        let first = self.range().start;
-        let (n, rows, columns) = (r - first, self.rows(first), self.columns(first));
-        let (sum, squares) = ((n * n - n) / 2, (2 * n * n * n + n - 3 * n * n) / 6);
-        n * rows * columns + rows * sum - columns * sum - squares
-    }
-
-    #[inline(always)]
-    fn size(self) -> usize {
-        self.offset(self.range().end)
-    }
-
-    /// What Sᵣ is stored multiplied by.
-    #[inline(always)]
-    fn normaliser(self, r: usize) -> f64 {
-        normaliser(self.copies, self.own_first + r)
     }
 }

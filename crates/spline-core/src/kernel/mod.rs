@@ -9,22 +9,27 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | [`chunk`] | cuts the domain into pieces that fit the cache and that threads share out |
-//! | [`runs`] | finds the runs of a chunk and sorts them by shape |
+//! | [`runs`] | finds the runs of a chunk and sorts them by [`shape`] |
 //! | [`batch`] | computes a batch's weights from the knots, then applies them to coefficients |
 //! | [`reduce`] | step 1: each factor becomes one polynomial in Bézier form on [x, z] |
 //! | [`middle`] | step 2: the knots of M are dealt out between the two polynomials |
 //! | [`ends`] | step 3: so are the copies of x and z, which gives the coefficients |
 //!
-//! [`univariate`] drives these, and [`tensor`] applies the result in each of several variables.
-//! No lane ever sees another, so the bits do not depend on chunks, batches or threads.
+//! [`univariate`] drives these, and [`tensor`] applies their [`table`] in each of several
+//! variables. No lane ever sees another, so the bits do not depend on chunks, batches or threads.
 
+mod band;
 mod batch;
 mod chunk;
 mod ends;
+mod gather;
+mod layout;
 mod middle;
 mod reduce;
 mod runs;
+mod shape;
 mod table;
+mod tape;
 mod tensor;
 #[cfg(test)]
 mod tests;

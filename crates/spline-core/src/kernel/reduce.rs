@@ -6,8 +6,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::batch::{Indices, Tape, with_small_constant};
-use crate::lanes::{Blend, Lanes, Vector, room};
+use super::gather::Indices;
+use super::tape::Tape;
+use crate::lanes::{Blend, Lanes, Vector, room, with_small_constant};
 
 /// How many of L are not yet x, and how many of R are not yet z, in some lane. Where another lane
 /// needs fewer steps, its extra ones have length exactly 0.

@@ -1,48 +1,9 @@
 //! Finding the runs of a chunk, and sorting them by shape.
 
-use std::collections::BTreeMap;
-
 use super::chunk::Chunk;
+use super::shape::{Shape, ShapeIndex};
 use crate::lanes::LANES;
-use crate::merge::{Breakpoint, Multiplicities, ProductSpace};
-
-/// What the runs in a batch have in common.
-#[derive(Clone, Default)]
-pub(super) struct Shape {
-    /// The breakpoints of M, as [`in_dealing_sequence`] lists them.
-    ///
-    /// Those that g alone has all offer p₁ free copies, so their multiplicities change the weights
-    /// but not the steps. Only their total is part of the shape: here the first has all the excess.
-    pub middle: Vec<Multiplicities>,
-    /// The degrees d₁ and d₂ that are left once each factor has its own knots in M.
-    pub degrees: [usize; 2],
-    /// The copies of x and z in a window: a + b.
-    pub end_copies: usize,
-}
-
-impl Shape {
-    fn new(points: &[Breakpoint], [p1, p2]: [usize; 2]) -> Self {
-        let mut middle: Vec<_> =
-            in_dealing_sequence(points).map(|point| point.multiplicities).collect();
-        let own = [0, 1].map(|i| middle.iter().map(|m| m.factors()[i]).sum::<usize>());
-        let copies: usize = middle.iter().map(|m| m.product()).sum();
-        let of_g = middle.iter().filter(|m| m.factors()[0] == 0);
-        let mut excess: usize = of_g.map(|m| m.factors()[1] - 1).sum();
-        for m in middle.iter_mut().filter(|m| m.factors()[0] == 0) {
-            let mu = 1 + std::mem::take(&mut excess);
-            *m = Multiplicities::new(p1 + mu, [0, mu]);
-        }
-        Self { middle, degrees: [p1 - own[0], p2 - own[1]], end_copies: p1 + p2 - copies }
-    }
-}
-
-/// The breakpoints of M with the one that f has first. There is at most one, because it takes
-/// more than p₂ ≥ p/2 places. The sum is symmetric, so any sequence would do.
-#[inline(always)]
-pub(super) fn in_dealing_sequence(middle: &[Breakpoint]) -> impl Iterator<Item = &Breakpoint> {
-    let in_f = |point: &&Breakpoint| point.multiplicities.factors()[0] > 0;
-    middle.iter().find(in_f).into_iter().chain(middle.iter().filter(move |point| !in_f(point)))
-}
+use crate::merge::{Breakpoint, ProductSpace};
 
 /// Up to eight runs of one shape, one in each lane.
 #[derive(Clone, Default)]
@@ -90,11 +51,13 @@ pub(super) struct Bucket {
     runs: usize,
 }
 
-impl Bucket {
-    fn new(shape: Shape) -> Self {
+impl From<Shape> for Bucket {
+    fn from(shape: Shape) -> Self {
         Self { shape, groups: Vec::new(), runs: 0 }
     }
+}
 
+impl Bucket {
     pub(super) fn groups(&self) -> &[Group] {
         &self.groups[..self.runs.div_ceil(LANES)]
     }
@@ -154,7 +117,7 @@ impl Runs {
         write_knots(breakpoints, knots);
         buckets.iter_mut().for_each(|bucket| bucket.runs = 0);
         if buckets.is_empty() {
-            buckets.push(Bucket::new(Shape::new(&[], space.degrees)));
+            buckets.push(Shape::new(&[], space.degrees).into());
         }
 
         // The window slides along. `free` is the length that M leaves it: a + b.
@@ -173,7 +136,7 @@ impl Runs {
                     ((free - most_a).max(1), most_b.min(free - 1))
                 };
                 if first_b <= last_b {
-                    let bucket = index.bucket(&points[x + 1..z], space, buckets);
+                    let bucket = index.find(&points[x + 1..z], space, buckets);
                     buckets[bucket].push(
                         x,
                         point.factor_ends,
@@ -190,59 +153,6 @@ impl Runs {
         }
         debug_assert_eq!(output as usize, chunk.coefficients);
         buckets.iter_mut().for_each(Bucket::fill_spare_lanes);
-    }
-}
-
-/// Finds the bucket for a shape, or adds one.
-#[derive(Default)]
-struct ShapeIndex {
-    /// By the breakpoint that f has, the number of breakpoints, and their copies in all.
-    known: BTreeMap<(Option<Multiplicities>, usize, usize), usize>,
-    /// Factors of similar degree have one breakpoint in M, and only a few kinds of it. This
-    /// remembers their buckets by the low bits of the multiplicities.
-    singles: [Option<(Multiplicities, usize)>; 16],
-}
-
-impl ShapeIndex {
-    #[inline(always)]
-    fn bucket(
-        &mut self,
-        middle: &[Breakpoint],
-        space: &ProductSpace,
-        buckets: &mut Vec<Bucket>,
-    ) -> usize {
-        let [only] = middle else {
-            return if middle.is_empty() { 0 } else { self.look_up(middle, space, buckets) };
-        };
-        let [mu1, mu2] = only.multiplicities.factors();
-        let slot = mu1 % 4 * 4 + mu2 % 4;
-        match self.singles[slot] {
-            Some((seen, bucket)) if seen == only.multiplicities => bucket,
-            _ => {
-                let bucket = self.look_up(middle, space, buckets);
-                self.singles[slot] = Some((only.multiplicities, bucket));
-                bucket
-            }
-        }
-    }
-
-    #[inline(never)]
-    fn look_up(
-        &mut self,
-        middle: &[Breakpoint],
-        space: &ProductSpace,
-        buckets: &mut Vec<Bucket>,
-    ) -> usize {
-        let all = middle.iter().map(|point| point.multiplicities);
-        let key = (
-            all.clone().find(|m| m.factors()[0] > 0),
-            middle.len(),
-            all.map(Multiplicities::product).sum(),
-        );
-        *self.known.entry(key).or_insert_with(|| {
-            buckets.push(Bucket::new(Shape::new(middle, space.degrees)));
-            buckets.len() - 1
-        })
     }
 }
 

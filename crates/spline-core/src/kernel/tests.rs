@@ -158,11 +158,16 @@ fn sizes_around_the_first_use_of_threads() {
 }
 
 #[test]
-fn a_plan_with_too_many_weights_to_keep() {
+fn plans_that_keep_their_weights_and_that_have_too_many() {
     let rng = &mut ChaCha8Rng::seed_from_u64(6);
-    // Each span has about 300 weights of 8 bytes, and two coefficients.
-    let spans = super::univariate::SMALL_TAPE / 2000;
-    check(&random(rng, 1, 2, 1), &random(rng, 24, spans, 1), 4001);
+    for (spans, keeps) in [(5000, true), (20_000, false)] {
+        let (f, g) = (random(rng, 1, 2, 1), random(rng, 24, spans, 1));
+        assert_eq!(
+            super::UnivariatePlan::new(&f.bases()[0], &g.bases()[0]).unwrap().keeps_weights(),
+            keeps
+        );
+        check(&f, &g, 4001);
+    }
 }
 
 #[test]

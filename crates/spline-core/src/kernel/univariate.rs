@@ -2,9 +2,11 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::batch::{self, Batch, Divisor, Factors, Tape};
+use super::batch::{self, Batch, Divisor, Factors};
 use super::chunk::{self, Chunk};
-use super::runs::{Group, Runs, Shape};
+use super::runs::{Group, Runs};
+use super::shape::Shape;
+use super::tape::Tape;
 use crate::lanes::{Lanes, level};
 use crate::limits::{check_overflow, checked_size};
 use crate::merge::ProductSpace;
@@ -15,7 +17,7 @@ use crate::{KnotVector, Result};
 /// A plan keeps its weights while they take at most this many bytes for each coefficient of the
 /// product, or [`SMALL_TAPE`] in all. Beyond, it computes them again each time.
 const TAPE_BYTES_PER_COEFFICIENT: usize = 256;
-pub(super) const SMALL_TAPE: usize = 16 << 20;
+const SMALL_TAPE: usize = 16 << 20;
 
 /// The product's knots and coefficients.
 pub(super) fn product(
@@ -149,7 +151,8 @@ pub(crate) struct UnivariatePlan {
     bases: [KnotVector; 2],
     same_knots: bool,
     chunks: Vec<Chunk>,
-    /// For each of the first chunks, its batches with the index of their shape.
+    /// For each chunk, its batches with the index of their bucket; or none, if the weights are too
+    /// many to keep.
     batches: Vec<Vec<(usize, Group, Batch)>>,
     tape: Tape,
     scratch: Scratch,
@@ -185,6 +188,11 @@ impl UnivariatePlan {
         }
         let (bases, same_knots) = ([f.clone(), g.clone()], kernel.same_knots);
         Ok(Self { bases, same_knots, chunks, batches, tape, scratch })
+    }
+
+    #[cfg(test)]
+    pub(super) fn keeps_weights(&self) -> bool {
+        !self.batches.is_empty()
     }
 
     /// Multiplies coefficients of the right lengths. Only the first call allocates.

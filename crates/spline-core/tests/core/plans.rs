@@ -39,7 +39,7 @@ fn plans_give_the_one_off_product_without_allocating() {
 fn long_plans_do_not_allocate_either() {
     let mut random = Random::new(2);
     // The second is too large for the plan to keep its weights.
-    for (degree, spans) in [(3, 20_000), (30, 6000)] {
+    for (degree, spans) in [(3, 20_000), (30, 20_000)] {
         let (f, g) =
             (random.spline(&[2], 1), random.on(&[KnotVector::uniform(degree, spans).unwrap()], 1));
         let mut plan = Plan::new(f.bases(), g.bases()).unwrap();

@@ -1,12 +1,14 @@
 //! Products on fixed knots, for many sets of coefficients.
 
+mod matrix;
+
 use std::fmt;
 
-use crate::kernel::{TensorPlan, UnivariatePlan, comb, tooth};
-use crate::limits::{check_overflow, checked_size};
+use crate::kernel::{TensorPlan, UnivariatePlan};
+use crate::limits::check_overflow;
 use crate::pairing::Pairing;
 use crate::spline::{check_coefficients, coefficient_count};
-use crate::{Error, KnotVector, Result, SparseMatrix, Spline};
+use crate::{Error, KnotVector, Result};
 
 /// A product between two fixed spaces, with the work that depends on the knots alone done once.
 ///
@@ -40,7 +42,7 @@ impl Plan {
         Self::with_components(f, g, [1, 1])
     }
 
-    /// The plan for [`Spline::multiply`] on splines with these numbers of components.
+    /// The plan for [`Spline::multiply`](crate::Spline::multiply) on splines with these numbers of components.
     pub fn with_components(
         f: &[KnotVector],
         g: &[KnotVector],
@@ -49,12 +51,12 @@ impl Plan {
         Self::paired([f, g], Pairing::componentwise(components[0], components[1])?)
     }
 
-    /// The plan for [`Spline::dot`].
+    /// The plan for [`Spline::dot`](crate::Spline::dot).
     pub fn dot(f: &[KnotVector], g: &[KnotVector], components: usize) -> Result<Self> {
         Self::paired([f, g], Pairing::dot(components, components)?)
     }
 
-    /// The plan for [`Spline::cross`].
+    /// The plan for [`Spline::cross`](crate::Spline::cross).
     pub fn cross(f: &[KnotVector], g: &[KnotVector], components: usize) -> Result<Self> {
         Self::paired([f, g], Pairing::cross(components, components)?)
     }
@@ -112,68 +114,10 @@ impl Plan {
         }
         check_overflow(output)
     }
-
-    /// The matrix of g ↦ f·g for these coefficients of f, which is the Jacobian with respect to g.
-    ///
-    /// Rows and columns follow the flat coefficients of the product and of g. The pattern of
-    /// stored entries depends on the plan alone, so some of them may be zero.
-    pub fn matrix(&mut self, f: &[f64]) -> Result<SparseMatrix> {
-        let (bases, pairing) = (self.factors[1].clone(), self.pairing);
-        let (rows, inputs) = (self.output_len(), pairing.inputs[1]);
-        let periods: Vec<usize> = bases.iter().map(|basis| basis.degree() + 1).collect();
-        let width = checked_size(periods.iter().copied())?;
-        checked_size([rows, width, pairing.terms])?;
-        let firsts: Vec<_> =
-            bases.iter().zip(&self.bases).map(|(g, h)| g.first_contributors(h)).collect();
-
-        // One product for each comb and each component of g gives one entry of many rows.
-        let (mut entries, mut output) =
-            (vec![(0, 0.0); rows * width * pairing.terms], vec![0.0; rows]);
-        let mut filled = vec![0; rows];
-        for (comb_index, input) in (0..width).flat_map(|i| (0..inputs).map(move |c| (i, c))) {
-            let mut phases = vec![0; bases.len()];
-            let mut g: Vec<f64> = (0..inputs).map(|c| f64::from(c == input)).collect();
-            let mut rest = comb_index;
-            for (d, basis) in bases.iter().enumerate().rev() {
-                (phases[d], rest) = (rest % periods[d], rest / periods[d]);
-                g = comb(basis, phases[d]).flat_map(|a| g.iter().map(move |b| a * b)).collect();
-            }
-            self.apply(f, &g, &mut output)?;
-            for (row, &value) in output.iter().enumerate() {
-                let (mut rest, component) = (row / pairing.outputs, row % pairing.outputs);
-                if (0..pairing.terms).all(|term| pairing.components(component, term)[1] != input) {
-                    continue;
-                }
-                let (mut column, mut stride) = (input, inputs);
-                for (d, basis) in bases.iter().enumerate().rev() {
-                    let first = firsts[d][rest % firsts[d].len()];
-                    column += (first + tooth(basis, phases[d], first)) * stride;
-                    (rest, stride) = (rest / firsts[d].len(), stride * basis.dimension());
-                }
-                entries[row * width * pairing.terms + filled[row]] = (column, value);
-                filled[row] += 1;
-            }
-        }
-        let mut matrix = SparseMatrix::new(self.lengths[1]);
-        for row in entries.chunks_mut(width * pairing.terms) {
-            row.sort_unstable_by_key(|entry| entry.0);
-            matrix.push_row(row.iter().copied())?;
-        }
-        Ok(matrix)
-    }
 }
 
 impl fmt::Debug for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Plan").field("factors", &self.factors).finish_non_exhaustive()
-    }
-}
-
-impl Spline {
-    /// The matrix of g ↦ f·g, where f is this spline and g is a scalar spline on `bases`. See
-    /// [`Plan::matrix`], which also serves vector-valued g and repeated calls.
-    pub fn product_matrix(&self, bases: &[KnotVector]) -> Result<SparseMatrix> {
-        Plan::with_components(self.bases(), bases, [self.components(), 1])?
-            .matrix(self.coefficients())
     }
 }
