@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from threading import Thread
 
 import numpy as np
 from spline_products import Plan, multiply
@@ -149,8 +150,8 @@ def extremes() -> Rows:
 
 
 def threads() -> Rows:
-    """One thread against two."""
-    yield ["degree/spans", "one thread", "one ÷ two"]
+    """One thread against two, beside what the machine gives two independent products."""
+    yield ["degree/spans", "one thread", "one ÷ two", "two products at once"]
     small = [
         Case(3, 10, 3, 10),
         Case(3, 10_000, 3, 10_000),
@@ -170,8 +171,25 @@ def threads() -> Rows:
     ]
     for case in small + large:
         f, g = case.factors()
-        one, two = best_times(partial(direct, f, g), partial(multiply, f, g, threads=2), rounds=15)
-        yield [str(case), duration(one), f"{one / two:.2f}"]
+        one, two, pair = best_times(
+            partial(direct, f, g),
+            partial(multiply, f, g, threads=2),
+            partial(_two_at_once, f, g),
+            rounds=60 if case in large else 15,
+        )
+        yield [
+            str(case),
+            duration(one),
+            f"{one / two:.2f}",
+            f"{2 * one / pair:.2f}" if case in large else "–",
+        ]
+
+
+def _two_at_once(f: Tck, g: Tck) -> None:
+    other = Thread(target=direct, args=(f, g))
+    other.start()
+    direct(f, g)
+    other.join()
 
 
 def plans() -> Rows:

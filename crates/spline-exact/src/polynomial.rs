@@ -7,7 +7,7 @@ use num_traits::{One, Zero};
 
 use crate::exact;
 
-/// Σ numerators[k]·xᵏ / denominator. One denominator keeps greatest common divisors rare.
+/// `Σ numerators[k]·xᵏ / denominator`. One denominator keeps greatest common divisors rare.
 #[derive(Clone)]
 pub(crate) struct Polynomial {
     pub numerators: Vec<BigInt>,

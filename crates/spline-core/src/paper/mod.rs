@@ -3,8 +3,8 @@
 //!
 //! | Algorithm | Function |
 //! | --- | --- |
-//! | 1, Oslo | [`oslo`], and [`discrete_b_splines`] for its matrix |
-//! | 2, the de Boor-like step | [`de_boor`] |
+//! | 1, Oslo | [`oslo()`], and [`discrete_b_splines`] for its matrix |
+//! | 2, the de Boor-like step | [`de_boor()`] |
 //! | 3, Mørken | [`naive_morken`] |
 //! | 4, improved Mørken | [`improved_morken`] |
 //! | 5, knot combinations | [`knot_combinations`] |
