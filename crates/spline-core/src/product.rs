@@ -13,9 +13,8 @@ impl Spline {
     /// In one variable each coefficient is within 2(p + 2)·ε·sᵢ of the exact product of the given
     /// doubles, barring underflow. Here p is the product's degree, ε = 2⁻⁵², and s is the exact
     /// product of the splines with every coefficient replaced by its absolute value. The constant is
-    /// tested, not proved. In several
-    /// variables the bounds of the directions add. The bits are the same for any number of
-    /// threads and any instruction set.
+    /// tested, not proved. In several variables the bounds of the directions add. The bits are the
+    /// same for any number of threads and any instruction set.
     ///
     /// # Errors
     /// If the variables or components do not match, the domains do not overlap, the result passes

@@ -67,7 +67,7 @@ impl SparseMatrix {
         self.column_indices[range.clone()].iter().copied().zip(self.values[range].iter().copied())
     }
 
-    /// One entry, which is zero if it is not stored.
+    /// One entry, which is zero if it is not stored or lies outside the matrix.
     pub fn get(&self, row: usize, column: usize) -> f64 {
         self.row(row).find(|entry| entry.0 == column).map_or(0.0, |entry| entry.1)
     }

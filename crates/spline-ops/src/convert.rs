@@ -6,8 +6,14 @@ use spline_core::{SparseMatrix, checked_size};
 
 use crate::Result;
 
-/// Conversion to nalgebra's matrices.
-pub trait ToNalgebra {
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for spline_core::SparseMatrix {}
+}
+
+/// Conversion of a [`SparseMatrix`] to nalgebra's matrices. This crate re-exports the versions of
+/// [`nalgebra`] and [`nalgebra_sparse`] that it uses.
+pub trait ToNalgebra: sealed::Sealed {
     /// With the same stored entries.
     fn to_csr(&self) -> CsrMatrix<f64>;
 

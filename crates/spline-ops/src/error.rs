@@ -1,5 +1,7 @@
 //! What can go wrong.
 
+use crate::nurbs::MAX_WEIGHT_RATIO;
+
 /// The result of a fallible operation.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -16,6 +18,8 @@ pub enum Error {
     WeightCount { expected: usize, found: usize },
     #[error("weight {index} is {value:?}; weights must be positive and finite")]
     BadWeight { index: usize, value: f64 },
+    #[error("weights from {least:e} to {greatest:e} differ by a factor above {MAX_WEIGHT_RATIO:e}")]
+    WeightRatio { least: f64, greatest: f64 },
     #[error("the denominator may vanish: it cannot be shown to keep one sign on the domain")]
     VanishingDenominator,
     #[error("this operation needs a polynomial spline, but the weights are not all equal")]

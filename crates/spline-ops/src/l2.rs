@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 use nalgebra_sparse::factorization::CscCholesky;
-use spline_core::{KnotVector, Spline};
+use spline_core::{KnotVector, SparseMatrix, Spline};
 
 use crate::error::expect_variables;
 use crate::scale::power_of_two_near;
@@ -18,10 +18,12 @@ pub fn norm(f: &Spline) -> Result<f64> {
     // A power of two rounds nothing, and keeps the square from overflowing or underflowing.
     let scale = power_of_two_near(f.coefficients());
     let f = f.scale(scale.recip())?;
-    Ok(inner_product(&f, &f)?.max(0.0).sqrt() * scale)
+    let norm = inner_product(&f, &f)?.max(0.0).sqrt() * scale;
+    if norm.is_finite() { Ok(norm) } else { Err(spline_core::Error::Overflow { index: 0 }.into()) }
 }
 
-/// The spline on `bases` that is nearest to `f` in L², component by component.
+/// The spline on `bases` that is nearest to `f` in L², component by component. A B-spline that is
+/// zero on the whole domain, as unclamped knots can have, gets the coefficient zero.
 ///
 /// It solves one banded system in each direction. Their condition numbers grow like 4ᵖ, so the
 /// coefficients lose about 0.6 digits for each degree, and the values about half of that.
@@ -40,7 +42,7 @@ pub fn project(f: &Spline, bases: &[KnotVector]) -> Result<Spline> {
         }
         let (n, [new, old]) = (new.dimension(), [new, old].map(std::slice::from_ref));
         // The matrix is symmetric, so its rows serve as columns.
-        let cholesky = CscCholesky::factor(&mass_matrix(new)?.to_csr().transpose_as_csc())
+        let cholesky = CscCholesky::factor(&regular_mass_matrix(new)?.to_csr().transpose_as_csc())
             .map_err(|_| Error::SingularMassMatrix { direction, degree: new[0].degree() })?;
         coefficients = Gram::new(new, old).assemble()?.apply_along(&coefficients, stride)?;
         for block in coefficients.chunks_mut(n * stride) {
@@ -50,4 +52,14 @@ pub fn project(f: &Spline, bases: &[KnotVector]) -> Result<Spline> {
         stride *= n;
     }
     Ok(Spline::tensor(bases, f.components(), coefficients)?)
+}
+
+/// The mass matrix, with a 1 on the diagonal for each B-spline that is zero on the domain.
+fn regular_mass_matrix(bases: &[KnotVector]) -> Result<SparseMatrix> {
+    let mass = mass_matrix(bases)?;
+    let mut regular = SparseMatrix::new(mass.shape()[1]);
+    for i in 0..mass.shape()[0] {
+        regular.push_row(mass.row(i).chain((mass.row(i).len() == 0).then_some((i, 1.0))))?;
+    }
+    Ok(regular)
 }

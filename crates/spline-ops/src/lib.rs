@@ -21,6 +21,7 @@ pub use gram::{Gram, mass_matrix, stiffness_matrix};
 pub use l2::{inner_product, norm, project};
 pub use method::Method;
 pub use nurbs::Nurbs;
+pub use {nalgebra, nalgebra_sparse};
 
 /// Runs the Rust examples of the README and the library page as tests.
 #[cfg(doctest)]

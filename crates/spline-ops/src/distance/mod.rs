@@ -29,7 +29,7 @@ pub struct Distance {
 }
 
 impl Distance {
-    /// The distance at [`Distance::parameters`].
+    /// The distance between the nearest pair of points that was found.
     pub fn distance(&self) -> f64 {
         self.distance
     }
@@ -44,7 +44,10 @@ impl Distance {
         self.bounds[1]
     }
 
-    /// The parameter on each curve: two, or one for the distance to a point.
+    /// The parameter of that point on each curve: two, or one for the distance to a point.
+    ///
+    /// Rounding a parameter moves its point by the curve's speed times an ulp. On a domain far
+    /// from zero, or with extreme weights, that can be more than the tolerance.
     pub fn parameters(&self) -> &[f64] {
         &self.parameters
     }
@@ -52,8 +55,8 @@ impl Distance {
     /// Whether the bounds are within the tolerance of each other.
     ///
     /// They are not if the tolerance is below the rounding of the coordinates, or if the search
-    /// used up its fixed budget of a few seconds, as curved parallels can make it do. The bounds
-    /// hold either way.
+    /// used up its fixed budget of a few seconds, as curved parallels and long tangles can make it
+    /// do. The bounds hold either way.
     pub fn converged(&self) -> bool {
         self.converged
     }

@@ -1,6 +1,6 @@
 //! Arithmetic on rational splines, by the rules for fractions.
 
-use spline_core::Spline;
+use spline_core::{MAX_DEGREE, Spline};
 
 use super::{Nurbs, computed};
 use crate::error::expect_components;
@@ -59,11 +59,25 @@ impl Nurbs {
 
     /// Each component to an integer power. A negative power needs a scalar function with no zero.
     pub fn power(&self, exponent: i32) -> Result<Self> {
-        match exponent {
-            0 => Ok(self.points.power(0)?.into()),
-            1.. => self.map_both(|f| f.power(exponent.unsigned_abs())),
-            _ => self.power(0)?.divide(self)?.map_both(|f| f.power(exponent.unsigned_abs())),
+        let base = if exponent < 0 { &self.natural_power(0)?.divide(self)? } else { self };
+        base.natural_power(exponent.unsigned_abs())
+    }
+
+    /// Squares the quotient, not its two parts, so that each step brings the weights into range.
+    fn natural_power(&self, exponent: u32) -> Result<Self> {
+        if exponent == 0 || self.fraction.is_none() {
+            return Ok(self.points.power(exponent)?.into());
         }
+        for basis in self.points.bases() {
+            let degree = basis.degree().saturating_mul(exponent as usize);
+            if degree > MAX_DEGREE {
+                return Err(spline_core::Error::DegreeTooHigh { degree }.into());
+            }
+        }
+        (0..exponent.ilog2()).rev().try_fold(self.clone(), |power, bit| {
+            let square = power.multiply(&power)?;
+            if (exponent >> bit) & 1 == 1 { square.multiply(self) } else { Ok(square) }
+        })
     }
 
     /// The partial derivative (N′w − Nw′)/w², which has twice the degree if there are weights.

@@ -9,6 +9,10 @@ use crate::error::expect_components;
 use crate::scale::power_of_two_near;
 use crate::{Error, Result};
 
+/// The most that the weights of one spline may differ by. With a common factor of at most 1e±20,
+/// no product of two weights then underflows.
+pub(crate) const MAX_WEIGHT_RATIO: f64 = 1e100;
+
 /// A spline that may have weights: Σ wᵢ Pᵢ Bᵢ / Σ wᵢ Bᵢ, in any number of variables.
 ///
 /// Control points are Cartesian, not premultiplied, and weights are positive. Without weights, or
@@ -31,7 +35,8 @@ impl Nurbs {
     /// Gives each coefficient of `points` a weight.
     ///
     /// # Errors
-    /// If the weights are not one for each point, or not all positive and finite.
+    /// If the weights are not one for each point, are not all positive and finite, or differ by a
+    /// factor above 10¹⁰⁰.
     pub fn new(points: Spline, weights: impl Into<Vec<f64>>) -> Result<Self> {
         let (weights, components) = (weights.into(), points.components());
         check_weights(&points, &weights)?;
@@ -42,7 +47,6 @@ impl Nurbs {
         let scale = power_of_two_near(&weights);
         let scale = if (1e-20..1e20).contains(&scale) { 1.0 } else { scale };
         let scaled: Vec<f64> = weights.iter().map(|w| w / scale).collect();
-        check_weights(&points, &scaled)?;
         let weighted = points.coefficients().chunks(components).zip(&scaled);
         let weighted: Vec<f64> =
             weighted.flat_map(|(point, w)| point.iter().map(move |x| x * w)).collect();
@@ -70,7 +74,8 @@ impl Nurbs {
         let (numerator, denominator) = numerator.reconcile(denominator)?;
         let (sign, denominator) = sign::with_positive_coefficients(&denominator)?;
         let (numerator, denominator) = numerator.scale(sign)?.reconcile(&denominator)?;
-        Self::from_premultiplied(&numerator, denominator.into_parts().2)
+        let quotient = Self::from_premultiplied(&numerator, denominator.into_parts().2)?;
+        Ok(if quotient.fraction.is_some() { quotient } else { quotient.points.into() })
     }
 
     /// The knots and the Cartesian control points.
@@ -182,8 +187,15 @@ fn check_weights(points: &Spline, weights: &[f64]) -> Result<()> {
     if expected != found {
         return Err(Error::WeightCount { expected, found });
     }
-    let bad = weights.iter().position(|&w| !(w > 0.0 && w.is_finite()));
-    bad.map_or(Ok(()), |index| Err(Error::BadWeight { index, value: weights[index] }))
+    if let Some(index) = weights.iter().position(|&w| !(w > 0.0 && w.is_finite())) {
+        return Err(Error::BadWeight { index, value: weights[index] });
+    }
+    let [least, greatest] =
+        [f64::min, f64::max].map(|pick| weights.iter().copied().fold(weights[0], pick));
+    if greatest / least > MAX_WEIGHT_RATIO {
+        return Err(Error::WeightRatio { least, greatest });
+    }
+    Ok(())
 }
 
 /// Each point over its weight.

@@ -1,4 +1,4 @@
-use spline_core::{KnotVector, SparseMatrix};
+use spline_core::{KnotVector, SparseMatrix, Spline};
 use spline_ops::*;
 
 use crate::support::*;
@@ -102,6 +102,15 @@ fn norms_have_closed_forms_at_any_scale() {
         let line = bezier(&[[0.0, 0.0], [3.0 * scale, 4.0 * scale]]);
         assert_close(&[norm(&line).unwrap() / scale], &[5.0 / 3f64.sqrt()], 8.0 * f64::EPSILON);
     }
+    let huge = Spline::new(0, [0.0, 4.0], [1e308]).unwrap();
+    assert!(matches!(norm(&huge), Err(Error::Spline(spline_core::Error::Overflow { .. }))));
+}
+
+#[test]
+fn projection_skips_b_splines_that_are_zero_on_the_domain() {
+    let space = [KnotVector::new(1, [-1.0, 0.0, 0.0, 1.0, 1.0, 2.0]).unwrap()];
+    let line = project(&bezier(&[[1.0], [2.0]]), &space).unwrap();
+    assert_close(line.coefficients(), &[0.0, 1.0, 2.0, 0.0], 4.0 * f64::EPSILON);
 }
 
 #[test]

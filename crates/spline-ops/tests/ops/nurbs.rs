@@ -72,6 +72,28 @@ fn the_derivative_has_its_closed_form_wherever_the_curve_lies() {
 }
 
 #[test]
+fn powers_do_not_depend_on_a_common_factor_of_the_weights() {
+    let (line, points) = (bezier(&[[0.5], [1.0]]), [0.0, 0.9, 1.0]);
+    for (weight, exponent) in [(1e-15, 19), (1e-4, 80), (1e8, 40), (1e-300, 1), (1e-19, -21)] {
+        let f = Nurbs::new(line.clone(), [weight, 2.0 * weight]).unwrap();
+        let found = f.power(exponent).unwrap().evaluate(&points).unwrap();
+        let expected = points.map(|x| ((0.5 + 1.5 * x) / (1.0 + x)).powi(exponent));
+        let ratios: Vec<f64> = found.iter().zip(expected).map(|(a, b)| a / b).collect();
+        // A power multiplies the relative error of its base, a few roundings, by the exponent.
+        assert_close(&ratios, &[1.0; 3], 4.0 * f64::from(exponent.abs()) * f64::EPSILON);
+    }
+    let steep = Nurbs::new(line, [1e-4, 1.0]).unwrap();
+    assert!(matches!(steep.power(80), Err(Error::WeightRatio { .. })));
+    assert_eq!(steep.power(600), Err(spline_core::Error::DegreeTooHigh { degree: 600 }.into()));
+}
+
+#[test]
+fn a_constant_denominator_leaves_no_weights() {
+    let half = Nurbs::from_quotient(&bezier(&[[1.0], [3.0]]), &bezier(&[[2.0]]));
+    assert_eq!(half, Ok(bezier(&[[0.5], [1.5]]).into()));
+}
+
+#[test]
 fn a_short_span_does_not_magnify_the_rounding_of_weighted_points() {
     // A ruled surface whose first rail is x ↦ x, with a weight that makes w·P inexact.
     let knots = [0.0, 0.0, 0.7, 0.7 + 1e-9, 1.0, 1.0];
@@ -125,6 +147,12 @@ fn bad_weights_and_shapes_have_typed_errors() {
             Nurbs::new(line.clone(), [1.0, bad]),
             Err(Error::BadWeight { index: 1, .. })
         ));
+    }
+    for [least, greatest] in [[5e-324, 1.0], [1e-300, 1e300]] {
+        assert_eq!(
+            Nurbs::new(line.clone(), [least, greatest]),
+            Err(Error::WeightRatio { least, greatest })
+        );
     }
     assert_eq!(arc(1.0).as_spline(), Err(Error::NotPolynomial));
     assert!(matches!(
