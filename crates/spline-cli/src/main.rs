@@ -20,7 +20,7 @@ use crate::output::Output;
 
 fn main() -> ExitCode {
     let Arguments { output, command } = Arguments::parse();
-    match compute(command).and_then(|result| result.deliver(output.as_deref())) {
+    match compute(command, output.as_deref()).and_then(|result| result.deliver(output.as_deref())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             let _ = writeln!(io::stderr(), "error: {error:#}");
@@ -29,7 +29,7 @@ fn main() -> ExitCode {
     }
 }
 
-fn compute(command: Command) -> Result<Output> {
+fn compute(command: Command, output: Option<&Path>) -> Result<Output> {
     Ok(match command {
         Command::Multiply { pair, method } => {
             Output::Spline(on_pair(&pair, |f, g| f.multiply_with(g, method))?)
@@ -70,6 +70,7 @@ fn compute(command: Command) -> Result<Output> {
         }
         Command::Info { f } => Output::Info(Inputs::default().read(&f)?),
         Command::Plot { files } => {
+            output.map(plot::check_extension).transpose()?;
             let mut inputs = Inputs::default();
             let named = files.iter().map(|path| Ok((name(path), inputs.read(path)?)));
             Output::Text(plot::svg(&named.collect::<Result<Vec<_>>>()?)?)

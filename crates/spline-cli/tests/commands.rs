@@ -210,6 +210,7 @@ fn a_closed_pipe_is_quiet() {
 #[test]
 fn plots_show_control_points_and_keep_names_as_text() {
     assert_eq!(text("plot arc.json wave.json", "").matches("<circle").count(), 3 + 5);
+    assert_refused("plot arc.json -o arc.PNG", "", "SVG only");
     for coefficients in ["[1, 1]", "[0, 0]", "[1e-310, 2e-310]", "[-1e300, 1e300]"] {
         assert!(!text("plot -", LINE.replace("[1, 3]", coefficients)).contains("NaN"));
     }

@@ -17,7 +17,7 @@ pub(crate) fn call<T: Send>(
     call_on(py, cores(), work)
 }
 
-/// The same on at most `threads` threads. None outlives the call, so the process may `fork`.
+/// The same on at most `threads` threads. No pool is kept between calls, so the process may `fork`.
 pub(crate) fn call_on<T: Send>(
     py: Python<'_>,
     threads: NonZeroUsize,

@@ -52,6 +52,28 @@ def test_calculus_agrees_with_scipy():
     assert_close(hat(POINTS), BSpline.basis_element([0, 0.25, 1])(POINTS))
 
 
+def test_scipy_gets_the_right_ends_of_unclamped_knots():
+    f = Spline(1, [-1, 0, 0, 1, 1, 2], [9, 1, 2, 9])
+    assert_close(f.to_scipy()([-1, 0, 1, 2]), [0, 1, 2, 3])
+    assert np.isnan(f.to_scipy(extrapolate=False)(2))
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: (X * np.ones((2, 3))).dot(np.ones((3, 2))), "do not fit"),
+        (lambda: sp.inner_product(ARC, X), "do not fit"),
+        (lambda: sp.gram(X, derivatives=1), "must be a pair"),
+        (lambda: sp.gram(X, derivatives=(0.5, 1)), "must be an integer"),
+        (lambda: Plan(X, X).apply([1, 2], [1, 2], out=[0, 0, 0]), "out must be"),
+        (lambda: Spline.tensor(X, [1, 2, 3]), "call for"),
+    ],
+)
+def test_bad_arguments_are_value_errors(call, words):
+    with pytest.raises(ValueError, match=words):
+        call()
+
+
 def test_surfaces():
     assert SADDLE(np.zeros((4, 5, 2))).shape == (4, 5, 3)
     assert_close(sp.normal(SADDLE)([0.25, 0.5]), [-0.5, -0.25, 1])
@@ -76,7 +98,7 @@ def test_gram_matrices_agree_with_gauss_quadrature():
     def values(basis, nu):
         return BSpline(basis.knots, np.eye(basis.dimension), basis.degree)(x, nu=nu)
 
-    found = sp.gram(rows, columns, derivatives=(1, 0), weight=X**2)
+    found = sp.gram(rows, columns, derivatives=np.array([1, 0]), weight=X**2)
     assert_close(found.toarray(), values(rows, 1).T * w * x**2 @ values(columns, 0))
     assert_close(sp.mass_matrix(rows).toarray(), values(rows, 0).T * w @ values(rows, 0))
     assert_close(sp.stiffness_matrix(rows).toarray(), values(rows, 1).T * w @ values(rows, 1))
@@ -91,12 +113,14 @@ def test_projection_norm_and_distance():
     found = sp.distance_to_point(ARC, [3, 4], 1e-12)
     assert found.converged and found.lower <= 4 <= found.upper <= found.lower + 1e-12
     assert sp.distance(ARC, X * [1, 1]).upper <= 1e-9
+    with pytest.warns(RuntimeWarning, match="above the tolerance"):
+        assert not sp.distance_to_point(X, 2, 1e-300).converged
 
 
 def test_plans():
     plan, points = Plan(SADDLE, SADDLE, "dot", components=3), SADDLE.coefficients
     expected, out = SADDLE.dot(SADDLE), np.empty((3, 3))
-    assert plan.bases == expected.bases
+    assert Spline.tensor(plan.bases, plan.apply(points, points)) == expected
     assert plan.apply(points, points, out=out) is out and np.array_equal(out, expected.coefficients)
     assert_close(plan.matrix(points) @ points.ravel(), out.ravel())
     assert_close(sp.product_matrix(X, X) @ [1, 3], [0, 0.5, 3])

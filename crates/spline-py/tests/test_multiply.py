@@ -73,6 +73,11 @@ def test_a_splrep_product_works_in_fitpack():
     assert si.splder(h)[2] == 4
 
 
+def test_a_splrep_tuple_times_a_curve_works_in_fitpack():
+    f, curve = si.splrep(X, np.cos(5 * X), k=2), cubic(np.c_[X, X**2])
+    assert_close(si.splev(POINTS, multiply(f, curve)), si.splev(POINTS, f) * curve(POINTS).T)
+
+
 @pytest.mark.parametrize(("count", "k"), [(13, 2), (3, 2), (2, 1)])
 def test_splprep_lists_are_by_component_even_when_square(count, k):
     curve, _ = si.splprep([X[:count], X[:count] ** 2, np.cos(X[:count])], s=0, k=k)

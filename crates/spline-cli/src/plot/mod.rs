@@ -2,6 +2,8 @@
 
 mod draw;
 
+use std::path::Path;
+
 use anyhow::{Context, Result, bail};
 use spline_ops::Nurbs;
 
@@ -23,6 +25,16 @@ struct Trace<'a> {
     lines: Vec<Vec<Point>>,
     /// The control points of a curve.
     polygon: Vec<Point>,
+}
+
+/// Refuses a file name that promises another picture format.
+pub(crate) fn check_extension(path: &Path) -> Result<()> {
+    let extension = path.extension().unwrap_or_default();
+    let others = ["png", "jpg", "jpeg", "gif", "tif", "tiff", "pdf", "eps"];
+    if others.iter().any(|other| extension.eq_ignore_ascii_case(other)) {
+        bail!("{}: plots are SVG only; name the file .svg", path.display());
+    }
+    Ok(())
 }
 
 /// A picture of named splines, which are all functions or all planar curves.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import reprlib
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -54,7 +55,7 @@ def whole(value: Any, name: str, least: int = 0) -> int:
     try:
         number = operator.index(value)
     except TypeError:
-        raise ValueError(f"{name} must be an integer, but it is {value!r}") from None
+        raise ValueError(f"{name} must be an integer, but it is {reprlib.repr(value)}") from None
     if not least <= number < 2**31:
         raise ValueError(f"{name} must be from {least} to {2**31 - 1}, but it is {number}")
     return number

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -25,7 +26,7 @@ class Distance:
     parameters: tuple[float, ...]
     """The parameter on each curve."""
     converged: bool
-    """Whether the bounds are within the tolerance of each other. They hold either way."""
+    """Whether the bounds are within the tolerance. If not, they hold and there is a warning."""
 
 
 def distance(f: SplineLike, g: SplineLike, tolerance: float = DEFAULT_TOLERANCE) -> Distance:
@@ -43,6 +44,9 @@ def distance_to_point(
 
 def _result(found: _Found) -> Distance:
     value, lower, upper, parameters, converged = found
+    if not converged:
+        message = f"the bounds are {upper - lower:.1e} apart, which is above the tolerance"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
     return Distance(value, lower, upper, tuple(parameters), converged)
 
 

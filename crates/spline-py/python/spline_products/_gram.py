@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
 from scipy.sparse import csr_array
 
 from . import _native
@@ -36,10 +37,9 @@ def gram(
     first = native_bases(rows)
     second = first if columns is None else native_bases(columns)
     sides = ([0] * len(first),) * 2 if derivatives is None else derivatives
-    counts = [
-        [whole(n, "derivatives") for n in (side if isinstance(side, Sequence) else [side])]
-        for side in sides
-    ]
+    if not np.iterable(sides) or len(sides) != 2:
+        raise ValueError(f"derivatives must be a pair, for rows and columns, but is {sides!r}")
+    counts = [[whole(n, "derivatives") for n in np.atleast_1d(side).tolist()] for side in sides]
     return sparse(
         _native.gram(
             first, second, counts, None if weight is None else Spline.from_scipy(weight)._inner
@@ -59,7 +59,8 @@ def stiffness_matrix(space: Space) -> csr_array:
 
 def inner_product(f: SplineLike, g: SplineLike) -> float:
     """The integral of ``f.dot(g)`` over the common domain, for polynomial splines."""
-    return Spline.from_scipy(f)._inner.inner_product(Spline.from_scipy(g)._inner)
+    first = Spline.from_scipy(f)
+    return first._inner.inner_product(first._partner(Spline.from_scipy(g)))
 
 
 def norm(f: SplineLike) -> float:

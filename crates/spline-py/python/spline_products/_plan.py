@@ -67,7 +67,12 @@ class Plan:
         first, second, shape = _flat(f, self._shapes[0]), _flat(g, self._shapes[1]), self._shapes[2]
         if out is None:
             out = np.empty(shape)
-        elif not (out.shape == shape and out.dtype == np.float64 and out.flags.carray):
+        elif not (
+            isinstance(out, np.ndarray)
+            and out.shape == shape
+            and out.dtype == np.float64
+            and out.flags.carray
+        ):
             raise ValueError(f"out must be a writable C-contiguous float64 array of shape {shape}")
         self._inner.apply(first, second, out.ravel())
         return out

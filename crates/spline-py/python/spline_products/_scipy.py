@@ -49,8 +49,8 @@ class Form:
     """The knots and degrees were sequences, as `NdBSpline` takes them."""
 
     def with_layout_of(self, other: Form) -> Form:
-        """This form, with the components arranged as in the other."""
-        return replace(self, axis=other.axis, by_component=other.by_component)
+        """This form, with the components arranged as in the other, unless it is FITPACK's."""
+        return replace(self, axis=other.axis, by_component=other.by_component or self.padded)
 
     def write(self, parts: Parts) -> Any:
         """The spline in this form."""

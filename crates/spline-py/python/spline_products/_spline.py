@@ -18,8 +18,9 @@ from ._knots import KnotVector
 class Spline:
     """An immutable spline or NURBS in any number of variables, with values of any shape.
 
-    ``+``, ``-``, ``*`` and ``/`` take splines and constants, and broadcast values as NumPy does.
-    ``**`` takes an integer. Results are exact up to rounding, on the common domain.
+    ``+``, ``-`` and ``*`` take splines and constants, and broadcast values as NumPy does. ``/``
+    takes a scalar spline or a number, and ``**`` an integer. Results are exact up to rounding, on
+    the common domain.
 
     Parameters
     ----------
@@ -55,13 +56,12 @@ class Spline:
         nested = _scipy.is_nested(knots) or np.ndim(degree) > 0
         parts = _scipy.tensor_parts(degree, knots if nested else [knots], coefficients)
         bases = [_native.KnotVector(p, t) for p, t in zip(parts.degrees, parts.knots, strict=True)]
-        self._fill(
-            bases, parts.coefficients, None if weights is None else floats(weights, "weights")
-        )
+        self._fill(bases, parts.coefficients, weights)
 
     def _fill(
-        self, bases: list[_native.KnotVector], points: Floats, weights: Floats | None
+        self, bases: list[_native.KnotVector], points: Floats, weights: ArrayLike | None
     ) -> None:
+        weights = None if weights is None else floats(weights, "weights")
         grid = tuple(basis.dimension() for basis in bases)
         if points.shape[: len(grid)] != grid:
             raise ValueError(
@@ -80,8 +80,21 @@ class Spline:
         return spline
 
     @classmethod
+    def tensor(
+        cls, space: Space, coefficients: ArrayLike, weights: ArrayLike | None = None
+    ) -> Spline:
+        """The spline with these coefficients in a space, such as a `KnotVector` or `Plan.bases`."""
+        spline = Spline.__new__(Spline)
+        spline._fill(native_bases(space), floats(coefficients, "coefficients"), weights)
+        return spline
+
+    @classmethod
     def zero_padded(cls, degree: int, knots: ArrayLike, coefficients: ArrayLike) -> Spline:
-        """The sum of B-splines over all the knots. With one coefficient, a single B-spline."""
+        """The sum of B-splines over all the knots. With one coefficient, a single B-spline.
+
+        The end knots are repeated until the knot vector is open, and the B-splines that this adds
+        get zero coefficients.
+        """
         points = floats(coefficients, "coefficients")
         shape = points.shape[1:]
         degree, knots = whole(degree, "the degree"), vector(knots, "knots")
@@ -100,16 +113,24 @@ class Spline:
     def _from_parts(cls, parts: _scipy.Parts) -> Spline:
         return cls(parts.degrees, parts.knots, parts.coefficients)
 
-    def to_scipy(self) -> BSpline | NdBSpline:
-        """A `BSpline`, or an `NdBSpline` for several variables. SciPy has no NURBS."""
+    def to_scipy(self, *, extrapolate: bool = True) -> BSpline | NdBSpline:
+        """A `BSpline`, or an `NdBSpline` for several variables. SciPy has no NURBS.
+
+        Outside the domain it continues the end pieces, or without `extrapolate` gives NaN.
+        """
         self._inner.check_polynomial()
-        bases = self._inner.bases()
+        spline = self
+        for direction, basis in enumerate(self.bases):
+            t, p = basis.knots, basis.degree
+            # SciPy evaluates an end on the end span even if that is empty. Clamping removes it.
+            if t[p] == t[p + 1] or t[-p - 2] == t[-p - 1]:
+                spline = spline.restrict(basis.domain, direction=direction)
+        bases = spline.bases
         parts = _scipy.Parts(
-            tuple(b.degree() for b in bases), tuple(b.knots() for b in bases), self.coefficients
+            tuple(b.degree for b in bases), tuple(b.knots for b in bases), spline.coefficients
         )
-        converted: BSpline | NdBSpline = _scipy.Form(
-            "BSpline" if len(bases) == 1 else "NdBSpline"
-        ).write(parts)
+        form = _scipy.Form("BSpline" if len(bases) == 1 else "NdBSpline", bool(extrapolate))
+        converted: BSpline | NdBSpline = form.write(parts)
         return converted
 
     @property
@@ -206,6 +227,13 @@ class Spline:
                 f"components of shapes {self._shape} and {other._shape} do not fit"
             ) from None
 
+    def _partner(self, other: Spline) -> _native.Nurbs:
+        """The other spline, if its components line up with these for a dot product."""
+        first, second = ([n for n in s._shape if n != 1] for s in (self, other))
+        if first != second:
+            raise ValueError(f"components of shapes {self._shape} and {other._shape} do not fit")
+        return other._inner
+
     def _factors(self, other: Spline) -> tuple[_native.Nurbs, _native.Nurbs, Shape]:
         """Both splines with components that multiply one by one, and the shape of the product's."""
         shape = self._common_shape(other)
@@ -255,7 +283,7 @@ class Spline:
 
     def dot(self, other: Operand) -> Spline:
         """The sum of the products of the components."""
-        return self._wrap(self._inner.dot(self._operand(other)._inner), ())
+        return self._wrap(self._inner.dot(self._partner(self._operand(other))), ())
 
     def cross(self, other: Operand) -> Spline:
         """The cross product: a vector for three components, and a scalar for two."""
