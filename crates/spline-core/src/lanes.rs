@@ -89,6 +89,9 @@ impl<S: Simd> Blend<S> {
     }
 }
 
+/// The greatest value that `with_small_constant!` lists.
+pub(crate) const UNROLLED: usize = 4;
+
 /// Compiles `$body` once for each small value of `$name`, so that its loops unroll, and once more
 /// for all the others.
 macro_rules! with_small_constant {

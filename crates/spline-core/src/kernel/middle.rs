@@ -192,11 +192,7 @@ impl<S: Simd> Point<S> {
                                 sum.store(x.load(simd) * weight);
                             }
                         } else {
-                            let row = &mut row[..columns + 1];
-                            for (l, x) in source.iter().enumerate() {
-                                let sum = self.mix(&row[l], &row[l + 1]) + x.load(simd) * weight;
-                                row[l].store(sum);
-                            }
+                            self.step_and_add(row, weight, source);
                         }
                     }
                     let row = &mut row[..layout.columns(sources.start)];
@@ -216,13 +212,28 @@ impl<S: Simd> Point<S> {
         }
     }
 
+    /// One de Casteljau step in place, plus `weight` times `terms`.
+    #[inline(always)]
+    fn step_and_add(&self, points: &mut [Lanes], weight: Vector<S>, terms: &[Lanes]) {
+        let (simd, points) = (weight.simd, &mut points[..terms.len() + 1]);
+        let mut this = points[0].load(simd);
+        for (k, term) in terms.iter().enumerate() {
+            let next = points[k + 1].load(simd);
+            points[k].store(self.blend.mix(this, next) + term.load(simd) * weight);
+            this = next;
+        }
+    }
+
     /// De Casteljau steps in place. Returns the points that are left.
     #[inline(always)]
     fn steps<'a>(&self, mut points: &'a mut [Lanes], count: usize) -> &'a mut [Lanes] {
+        let simd = self.blend.step.simd;
         for _ in 0..count {
+            let mut this = points[0].load(simd);
             for k in 1..points.len() {
-                let mixed = self.mix(&points[k - 1], &points[k]);
-                points[k - 1].store(mixed);
+                let next = points[k].load(simd);
+                points[k - 1].store(self.blend.mix(this, next));
+                this = next;
             }
             let len = points.len() - 1;
             points = &mut points[..len];

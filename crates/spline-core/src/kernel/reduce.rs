@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 
 use super::gather::Indices;
 use super::tape::Tape;
-use crate::lanes::{Blend, Lanes, Vector, room, with_small_constant};
+use crate::lanes::{Blend, Lanes, UNROLLED, Vector, room, with_small_constant};
 
 /// How many of L are not yet x, and how many of R are not yet z, in some lane. Where another lane
 /// needs fewer steps, its extra ones have length exactly 0.
@@ -16,6 +16,9 @@ use crate::lanes::{Blend, Lanes, Vector, room, with_small_constant};
 pub(super) struct Reduction {
     left: usize,
     right: usize,
+    /// How many of the left ones equal L₀ in every lane, as they do near a clamped end. Steps from
+    /// those have the same weights at every level, which are computed and stored once.
+    repeated: usize,
 }
 
 impl Reduction {
@@ -39,10 +42,18 @@ impl Reduction {
         while right > 0 && r[d - right].load(simd).simd_eq(z).all_true() {
             right -= 1;
         }
-        let reduction = Self { left, right };
+        let mut repeated = 0;
+        while repeated < left
+            && left > UNROLLED
+            && l[repeated].load(simd).simd_eq(l[0].load(simd)).all_true()
+        {
+            repeated += 1;
+        }
+        let reduction = Self { left, right, repeated };
         let mut slots = tape.extend(reduction.weights()).iter_mut();
         for level in 0..left {
-            for ((lo, hi), slot) in l[level..left].iter().zip(&*r).zip(&mut slots) {
+            let known = if level == 0 { 0 } else { repeated.saturating_sub(level) };
+            for ((lo, hi), slot) in l[level + known..left].iter().zip(&r[known..]).zip(&mut slots) {
                 *slot = Blend::at(lo.load(simd), x, hi.load(simd)).stored();
             }
         }
@@ -56,30 +67,47 @@ impl Reduction {
     /// The number of weights on the tape.
     #[inline(always)]
     pub(super) fn weights(self) -> usize {
-        self.left * (self.left + 1) / 2 + self.right
+        weights_for_x(self.left, self.repeated) + self.right
     }
 
     /// Converts `points` in place.
     #[inline(always)]
     pub(super) fn apply<S: Simd>(self, simd: S, weights: &[Lanes], points: &mut [Lanes]) {
         let (for_x, for_z) = weights[..self.weights()].split_at(self.weights() - self.right);
-        with_small_constant!(n = self.left => insert_x(simd, n, for_x, points));
+        with_small_constant!(n = self.left => {
+ insert_x(simd, n, if n > UNROLLED { self.repeated } else { 0 }, for_x, points)});
         let unchanged = points.len() - 1 - self.right;
         with_small_constant!(n = self.right => insert_z(simd, n, for_z, &mut points[unchanged..]));
     }
 }
 
+/// A triangle of side `n`, less the corner that repeats its first level.
 #[inline(always)]
-fn insert_x<S: Simd>(simd: S, n: usize, weights: &[Lanes], points: &mut [Lanes]) {
-    let (mut weights, points) = (&weights[..n * (n + 1) / 2], &mut points[..n + 1]);
-    for len in (1..n + 1).rev() {
-        let mut this = points[0].load(simd);
-        for (k, weight) in weights[..len].iter().enumerate() {
-            let next = points[k + 1].load(simd);
-            points[k].store(Blend::load(simd, weight).mix(this, next));
-            this = next;
-        }
-        weights = &weights[len..];
+fn weights_for_x(n: usize, repeated: usize) -> usize {
+    (n * (n + 1) + repeated - repeated * repeated) / 2
+}
+
+#[inline(always)]
+fn insert_x<S: Simd>(simd: S, n: usize, repeated: usize, weights: &[Lanes], points: &mut [Lanes]) {
+    let (common, mut weights) = weights[..weights_for_x(n, repeated)].split_at(repeated);
+    let points = &mut points[..n + 1];
+    for level in 0..n {
+        let (known, own) = (repeated.saturating_sub(level), n - level.max(repeated));
+        step_down(simd, &common[..known], points);
+        step_down(simd, &weights[..own], &mut points[known..]);
+        weights = &weights[own..];
+    }
+}
+
+/// Mixes each of the first points with the next, one for each weight.
+#[inline(always)]
+fn step_down<S: Simd>(simd: S, weights: &[Lanes], points: &mut [Lanes]) {
+    let points = &mut points[..weights.len() + 1];
+    let mut this = points[0].load(simd);
+    for (k, weight) in weights.iter().enumerate() {
+        let next = points[k + 1].load(simd);
+        points[k].store(Blend::load(simd, weight).mix(this, next));
+        this = next;
     }
 }
 
