@@ -75,7 +75,10 @@ impl Reduction {
     pub(super) fn apply<S: Simd>(self, simd: S, weights: &[Lanes], points: &mut [Lanes]) {
         let (for_x, for_z) = weights[..self.weights()].split_at(self.weights() - self.right);
         with_small_constant!(n = self.left => {
- insert_x(simd, n, if n > UNROLLED { self.repeated } else { 0 }, for_x, points)});
+            // `repeated` is 0 for a small n anyway. As a constant, it lets the loops unroll.
+            let repeated = if n > UNROLLED { self.repeated } else { 0 };
+            insert_x(simd, n, repeated, for_x, points)
+        });
         let unchanged = points.len() - 1 - self.right;
         with_small_constant!(n = self.right => insert_z(simd, n, for_z, &mut points[unchanged..]));
     }
