@@ -62,7 +62,7 @@ impl Table {
             (UnivariatePlan::new(f, g)?, Pairing::componentwise(1, widths[1])?);
         let (combs_g, mut values) = (g.combs()?, vec![0.0; m * widths[1]]);
         for phase in 0..widths[0] {
-            plan.apply([&comb(f, phase).collect::<Vec<_>>(), &combs_g], pairing, &mut values);
+            plan.apply([&comb(f, phase).collect::<Vec<_>>(), &combs_g], pairing, &mut values)?;
             let blocks = constants.chunks_mut(widths[0] * widths[1]).zip(values.chunks(widths[1]));
             for (i, (block, by_phase)) in blocks.enumerate() {
                 let row = &mut block[tooth(f, phase, firsts[0][i]) * widths[1]..][..widths[1]];

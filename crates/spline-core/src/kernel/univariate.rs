@@ -1,5 +1,7 @@
 //! The product in one variable: once, or planned and repeated.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch};
 
 use super::batch::{self, Batch, Divisor, Factors};
@@ -8,7 +10,7 @@ use super::runs::{Group, Runs};
 use super::shape::Shape;
 use super::tape::Tape;
 use crate::lanes::{Lanes, level};
-use crate::limits::{check_overflow, checked_size};
+use crate::limits::{check_overflow, checked_size, first_non_finite};
 use crate::merge::ProductSpace;
 use crate::pairing::Pairing;
 use crate::threads::Workers;
@@ -127,15 +129,20 @@ impl<'a> Kernel<'a> {
         dispatch!(self.level, simd => Batch::prepare(simd, knots, group, &runs.breakpoints, scratch, tape))
     }
 
-    fn apply(
+    /// [`Self::multiply_chunk`] with weights that are on `tape` already.
+    fn replay_chunk(
         &self,
-        batch: &Batch,
-        weights: (&Shape, &Group, &Tape),
+        (batches, tape): (&[Recorded], &Tape),
         factors: &Factors,
-        scratch: &mut batch::Scratch,
+        Scratch { runs, batch: scratch, .. }: &mut Scratch,
         values: &mut [f64],
     ) {
-        dispatch!(self.level, simd => batch.apply(simd, weights, (factors, self.divisor), scratch, values));
+        dispatch!(self.level, simd => {
+            for (bucket, group, batch) in batches {
+                let weights = (&runs.buckets[*bucket].shape, group, tape);
+                batch.apply(simd, weights, (factors, self.divisor), scratch, values);
+            }
+        });
     }
 }
 
@@ -146,14 +153,17 @@ fn equal(a: &[f64], b: &[f64]) -> bool {
     a.len() == b.len() && a.chunks(256).zip(b.chunks(256)).all(block)
 }
 
+/// A batch that a plan keeps, with the index of its bucket.
+type Recorded = (usize, Group, Batch);
+
 /// The work of a product that depends on the knots alone.
 pub(crate) struct UnivariatePlan {
     bases: [KnotVector; 2],
     same_knots: bool,
     chunks: Vec<Chunk>,
-    /// For each chunk, its batches with the index of their bucket; or none, if the weights are too
-    /// many to keep.
-    batches: Vec<Vec<(usize, Group, Batch)>>,
+    /// Where each chunk's batches are; or empty, if the weights are too many to keep.
+    ranges: Vec<Range<usize>>,
+    batches: Vec<Recorded>,
     tape: Tape,
     scratch: Scratch,
 }
@@ -164,15 +174,15 @@ impl UnivariatePlan {
         let chunks = chunk::cut(&kernel.space, &Workers::Caller)?;
         let dimension: usize = chunks.iter().map(|chunk| chunk.coefficients).sum();
         let bytes = SMALL_TAPE.max(dimension.saturating_mul(TAPE_BYTES_PER_COEFFICIENT));
-        let (mut batches, mut tape, mut scratch) =
-            (Vec::new(), Tape::default(), Scratch::default());
+        let (mut ranges, mut batches) = (Vec::new(), Vec::new());
+        let (mut tape, mut scratch) = (Tape::default(), Scratch::default());
         'recording: for chunk in &chunks {
             scratch.runs.find(&kernel.space, chunk, &mut []);
-            let mut recorded = Vec::new();
+            let first = batches.len();
             for (index, bucket) in scratch.runs.buckets.iter().enumerate() {
                 for group in bucket.groups() {
                     if tape.len * size_of::<Lanes>() > bytes {
-                        (batches, tape) = Default::default();
+                        (ranges, batches, tape) = Default::default();
                         break 'recording;
                     }
                     let batch = kernel.prepare(
@@ -181,13 +191,13 @@ impl UnivariatePlan {
                         &mut scratch.batch,
                         &mut tape,
                     );
-                    recorded.push((index, group.clone(), batch));
+                    batches.push((index, group.clone(), batch));
                 }
             }
-            batches.push(recorded);
+            ranges.push(first..batches.len());
         }
         let (bases, same_knots) = ([f.clone(), g.clone()], kernel.same_knots);
-        Ok(Self { bases, same_knots, chunks, batches, tape, scratch })
+        Ok(Self { bases, same_knots, chunks, ranges, batches, tape, scratch })
     }
 
     #[cfg(test)]
@@ -200,21 +210,21 @@ impl UnivariatePlan {
         &mut self,
         coefficients: [&[f64]; 2],
         pairing: Pairing,
-        mut output: &mut [f64],
-    ) {
-        let kernel =
-            Kernel::knowing(self.bases.each_ref(), self.same_knots).expect("`new` checked");
+        output: &mut [f64],
+    ) -> Result<()> {
+        let kernel = Kernel::knowing(self.bases.each_ref(), self.same_knots)?;
         let (factors, scratch) = (kernel.factors(coefficients, pairing), &mut self.scratch);
+        let (mut later, mut finite) = (&mut *output, true);
         for (index, chunk) in self.chunks.iter().enumerate() {
-            let values = take_front(&mut output, chunk.coefficients * pairing.outputs);
-            let Some(batches) = self.batches.get(index) else {
-                kernel.multiply_chunk(chunk, &factors, scratch, &mut [], values);
-                continue;
-            };
-            for (bucket, group, batch) in batches {
-                let weights = (&scratch.runs.buckets[*bucket].shape, group, &self.tape);
-                kernel.apply(batch, weights, &factors, &mut scratch.batch, values);
+            let values = take_front(&mut later, chunk.coefficients * pairing.outputs);
+            match self.ranges.get(index).map(|range| &self.batches[range.clone()]) {
+                Some(batches) => {
+                    kernel.replay_chunk((batches, &self.tape), &factors, scratch, values)
+                }
+                None => kernel.multiply_chunk(chunk, &factors, scratch, &mut [], values),
             }
+            finite &= first_non_finite(values).is_none();
         }
+        if finite { Ok(()) } else { check_overflow(output) }
     }
 }

@@ -110,9 +110,11 @@ impl Plan {
         }
         match &mut self.kernel {
             Kernel::Univariate(plan) => plan.apply([f, g], self.pairing, output),
-            Kernel::Tensor(plan) => plan.apply([f, g], output),
+            Kernel::Tensor(plan) => {
+                plan.apply([f, g], output);
+                check_overflow(output)
+            }
         }
-        check_overflow(output)
     }
 }
 

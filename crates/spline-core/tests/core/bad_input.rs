@@ -74,6 +74,17 @@ fn limits_are_checked_before_the_work() {
 }
 
 #[test]
+fn a_plan_reports_overflow_anywhere_in_a_long_product() {
+    let steps = [KnotVector::uniform(0, 10_000).unwrap()];
+    let mut plan = Plan::new(&steps, &steps).unwrap();
+    for index in [0, 5000, 9999] {
+        let (mut f, mut output) = (vec![1.0; 10_000], vec![0.0; 10_000]);
+        f[index] = 1e200;
+        assert_eq!(plan.apply(&f, &f, &mut output), Err(Error::Overflow { index }));
+    }
+}
+
+#[test]
 fn overflow_is_an_error() {
     let f = Spline::new(0, [0.0, 1.0, 2.0], [1.0, 1e200]).unwrap();
     for method in [DIRECT, IMPROVED, NAIVE] {
