@@ -155,9 +155,10 @@ def threads() -> Rows:
     small = [
         Case(3, 10, 3, 10),
         Case(3, 10_000, 3, 10_000),
-        Case(3, 25_000, 3, 25_000),
         Case(50, 100, 50, 100),
-        Case(50, 200, 50, 200),
+        # These two are just large enough to start threads.
+        Case(3, 55_000, 3, 55_000),
+        Case(50, 350, 50, 350),
     ]
     large = [
         Case(3, 250_000, 3, 250_000),

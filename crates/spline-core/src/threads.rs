@@ -10,7 +10,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::limits::first_non_finite;
 
 /// The least estimated work, in nanoseconds, that pays for starting or waking a thread.
-pub(crate) const WORK_PER_THREAD: f64 = 5e5;
+pub(crate) const WORK_PER_THREAD: f64 = 1e6;
 
 thread_local! {
     static LIMIT: Cell<Option<NonZeroUsize>> = const { Cell::new(None) };

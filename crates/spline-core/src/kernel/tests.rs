@@ -150,7 +150,7 @@ fn sizes_around_the_first_use_of_threads() {
         let basis = KnotVector::uniform(6, spans).unwrap();
         estimate_work(&ProductSpace::new(&basis, &basis).unwrap(), 1) >= 2.0 * WORK_PER_THREAD
     };
-    let first = (1..20_000).collect::<Vec<_>>().partition_point(|&spans| !threaded(spans)) + 1;
+    let first = (1..40_000).collect::<Vec<_>>().partition_point(|&spans| !threaded(spans)) + 1;
     assert!(threaded(first) && !threaded(first - 1));
     for spans in [first - 1, first] {
         check(&random(rng, 6, spans, 1), &random(rng, 6, spans, 1), 997);
@@ -173,13 +173,15 @@ fn plans_that_keep_their_weights_and_that_have_too_many() {
 #[test]
 fn tensor_products_have_the_same_bits_everywhere() {
     let rng = &mut ChaCha8Rng::seed_from_u64(7);
-    for spans in [&[3, 2, 4][..], &[90, 100]] {
+    for (spans, threaded) in [(&[3, 2, 4][..], false), (&[130, 140], true)] {
         let [f, g] = [2, 3].map(|degree| {
             let bases: Vec<_> =
                 spans.iter().map(|&n| random(rng, degree, n, 2).bases()[0].clone()).collect();
             on(rng, &bases)
         });
         let (h, point) = (agreed_product(&f, &g), vec![0.37; spans.len()]);
+        // A coefficient counts for at least 2 ns, so this many take two threads.
+        assert_eq!(h.coefficients().len() as f64 >= WORK_PER_THREAD, threaded);
         let value = |s: &Spline| s.evaluate(&point).unwrap()[0];
         // Values are at most 1, and three evaluations and a product round a few dozen times.
         assert!((value(&h) - value(&f) * value(&g)).abs() < 32.0 * f64::EPSILON);
