@@ -3,8 +3,11 @@
 mod catalogue;
 mod check;
 mod config;
+mod fault;
 mod figure;
 mod measure;
+mod space;
+mod study;
 mod table;
 
 use std::fs;

@@ -1,7 +1,6 @@
 //! An experiment, read from TOML and validated. `docs/experiments.md` describes every key.
 
 mod claim;
-mod space;
 
 use std::collections::BTreeMap;
 
@@ -9,24 +8,15 @@ use serde::Deserialize;
 use toml::Spanned;
 
 pub(crate) use self::claim::Claim;
-pub(crate) use self::space::{Function, Space};
-use crate::figure::Panel;
+use crate::fault::{Fault, fault};
+use crate::space::{Function, Space};
+use crate::study::{Binomials, Panel, Study, columns};
 
 const MAX_SWEEP_POINTS: usize = 10_000;
 
 /// Exact rational arithmetic and dense matrices make the Galerkin studies slow beyond this.
 const MAX_GALERKIN_DIMENSION: usize = 2000;
 const MAX_GALERKIN_DEGREE: usize = 100;
-
-/// What is wrong with a config, and at which byte.
-pub(crate) struct Fault {
-    pub offset: usize,
-    pub cause: String,
-}
-
-fn fault<T, V>(at: &Spanned<V>, cause: impl Into<String>) -> Result<T, Fault> {
-    Err(Fault { offset: at.span().start, cause: cause.into() })
-}
 
 pub(crate) struct Experiment {
     pub id: String,
@@ -39,21 +29,6 @@ pub(crate) struct Experiment {
     /// What some panels' file names start with.
     pub figures: BTreeMap<Panel, String>,
     pub claims: Vec<Claim>,
-}
-
-pub(crate) enum Study {
-    Product { f: Space, g: Space, binomials: Binomials, compare_binomials: bool },
-    MassMatrix { space: Space },
-    Poisson { space: Space, solution_power: u32 },
-}
-
-#[derive(Clone, Copy, Default, Deserialize, PartialEq)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Binomials {
-    #[default]
-    Rounded,
-    Product,
-    LogGamma,
 }
 
 #[derive(Clone, Copy, Default, Deserialize, PartialEq)]
@@ -112,7 +87,7 @@ impl Sweep {
 impl Experiment {
     /// The columns of its results.
     pub(crate) fn header(&self) -> Vec<&'static str> {
-        [vec![self.variable], crate::measure::columns(&self.study)].concat()
+        [vec![self.variable], columns(&self.study)].concat()
     }
 
     pub(crate) fn parse(id: String, text: &str) -> Result<Self, Fault> {
@@ -129,7 +104,7 @@ impl Experiment {
                 "nothing uses the sweep; set a `degree` or `breakpoints` to \"sweep\"",
             );
         };
-        let columns = crate::measure::columns(&study);
+        let columns = columns(&study);
         for claim in &document.claims {
             claim.get_ref().validate(&columns).or_else(|cause| fault(claim, cause))?;
         }

@@ -5,11 +5,11 @@ mod draw;
 
 use anyhow::Result;
 use plotters::style::RGBColor;
-use serde::Deserialize;
 
 use self::axis::Scale;
 use self::draw::{Chart, Marker, Series, Style};
-use crate::config::{Experiment, Study};
+use crate::config::Experiment;
+use crate::study::{Panel, Study};
 use crate::table::Table;
 
 // Colours of Okabe and Ito, which colour-blind readers can tell apart. Markers repeat the
@@ -23,17 +23,6 @@ const NAIVE: Style = Style(RGBColor(204, 121, 167), Marker::Diamond);
 
 const EPSILON: Scale = Scale::Log { mark: Some((f64::EPSILON, "ε")) };
 const SINGULAR: Scale = Scale::Log { mark: Some((1.0 / f64::EPSILON, "1/ε")) };
-
-#[derive(Clone, Copy, Deserialize, PartialEq, Eq, PartialOrd, Ord)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Panel {
-    Error,
-    Condition,
-    Terms,
-    MeanTerms,
-    Scattered,
-    Binomials,
-}
 
 /// A panel's name, the label and scale of its y axis, and its series as (column, label, style).
 type Layout = (&'static str, &'static str, Scale, Vec<(&'static str, &'static str, Style)>);

@@ -7,25 +7,8 @@ use spline_ops::{Gram, mass_matrix, stiffness_matrix};
 
 use super::product::relative_error;
 use super::{Point, Purpose, SCATTERED_POINTS, overlap, unless_breakdown};
-use crate::config::Space;
+use crate::space::Space;
 use crate::table::Cell;
-
-pub(super) const MASS_COLUMNS: [&str; 5] = [
-    "dimension",
-    "error_direct",
-    "error_collocation",
-    "error_direct_entrywise",
-    "error_collocation_entrywise",
-];
-
-pub(super) const POISSON_COLUMNS: [&str; 6] = [
-    "dimension_p",
-    "error_direct_p",
-    "error_collocation_p",
-    "dimension_k",
-    "error_direct_k",
-    "error_collocation_k",
-];
 
 /// Errors against exact rationals: relative to the largest entry, and each to its own size.
 pub(super) fn mass_row(basis: &KnotVector) -> Result<Vec<Cell>> {

@@ -10,22 +10,13 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use crate::config::{Experiment, Study};
+use crate::config::Experiment;
+use crate::study::Study;
 use crate::table::{Cell, Table};
 
 /// The paper's number of evenly spaced points, and ours of random ones.
 const GRID_POINTS: usize = 201;
 const SCATTERED_POINTS: usize = 2001;
-
-/// The columns of a study, after the sweep value.
-pub(crate) fn columns(study: &Study) -> Vec<&'static str> {
-    match study {
-        Study::Product { compare_binomials: false, .. } => product::COLUMNS.to_vec(),
-        Study::Product { .. } => [&product::COLUMNS[..], &product::BINOMIAL_COLUMNS].concat(),
-        Study::MassMatrix { .. } => galerkin::MASS_COLUMNS.to_vec(),
-        Study::Poisson { .. } => galerkin::POISSON_COLUMNS.to_vec(),
-    }
-}
 
 /// A table for each experiment, with the points of all of them computed in parallel.
 pub(crate) fn all(experiments: &[Experiment]) -> Result<Vec<Table>> {

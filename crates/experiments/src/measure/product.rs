@@ -7,25 +7,9 @@ use spline_core::{Error, Spline};
 use statrs::function::gamma::ln_gamma;
 
 use super::{GRID_POINTS, Point, Purpose, SCATTERED_POINTS, overlap, unless_breakdown};
-use crate::config::{Binomials, Function, Space};
+use crate::space::{Function, Space};
+use crate::study::{Binomials, COLUMNS};
 use crate::table::Cell;
-
-pub(super) const COLUMNS: [&str; 11] = [
-    "coefficients",
-    "error_direct",
-    "error_improved",
-    "error_collocation",
-    "error_direct_scattered",
-    "error_improved_scattered",
-    "error_collocation_scattered",
-    "condition",
-    "terms_naive",
-    "terms_mean",
-    "breakdowns",
-];
-
-pub(super) const BINOMIAL_COLUMNS: [&str; 3] =
-    ["error_binomials_rounded", "error_binomials_product", "error_binomials_log_gamma"];
 
 /// The means over all the products at one point of the sweep.
 pub(super) fn row(

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use spline_core::{KnotVector, MAX_DEGREE};
 use toml::{Spanned, Value};
 
-use super::{Fault, fault};
+use crate::fault::{Fault, fault};
 
 const MAX_BREAKPOINTS: usize = 1 << 17;
 
@@ -15,7 +15,7 @@ pub(crate) struct Space {
     breakpoints: Spanned<Breakpoints>,
     smoothness: Option<Spanned<i32>>,
     grading: Option<Spanned<f64>>,
-    pub(super) function: Option<Spanned<Function>>,
+    pub(crate) function: Option<Spanned<Function>>,
 }
 
 /// Which members of a space are multiplied.
@@ -103,11 +103,11 @@ impl Space {
         KnotVector::open(degree, &self.breakpoints(value), multiplicity)
     }
 
-    pub(super) fn has_jumps(&self) -> bool {
+    pub(crate) fn has_jumps(&self) -> bool {
         self.smoothness.as_ref().is_some_and(|smoothness| *smoothness.get_ref() < 0)
     }
 
-    pub(super) fn validate(&self, value: usize) -> Result<(), Fault> {
+    pub(crate) fn validate(&self, value: usize) -> Result<(), Fault> {
         let degree = self.degree(value);
         if degree > MAX_DEGREE {
             return fault(
