@@ -21,6 +21,11 @@ pub enum Error {
     NonFiniteSolution { index: usize },
     #[error("the matrix has {expected} rows, but the other side has {found}")]
     SizeMismatch { expected: usize, found: usize },
+    #[error(
+        "collocation breaks down: B-spline {index} is zero on the whole domain, so no site can \
+         determine its coefficient; clamp the knots"
+    )]
+    VanishingBSpline { index: usize },
 }
 
 impl Error {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use spline_core::{KnotVector, Spline};
+use spline_core::{KnotVector, Spline, checked_size};
 
 use crate::{BandLu, BandMatrix, Error, Result};
 
@@ -15,21 +15,32 @@ pub fn multiply(f: &Spline, g: &Spline) -> Result<Spline> {
     System::new(f.basis()?.product(g.basis()?)?)?.multiply(f, g)
 }
 
-/// The mean of the p inner knots of each B-spline, kept inside the domain. At degree 0, where
-/// there are none, it is the left end of the span.
+/// The mean of the p inner knots of each B-spline. At degree 0, where there are none, it is the
+/// left end of the span.
+///
+/// Knots outside the domain count as its nearest end. The sites are then those of the clamped
+/// knots, which span the same functions on the domain, so they serve for collocation there.
 ///
 /// # Errors
 /// [`Error::CoincidentSites`] at a jump, or where knots are so close that the means round alike.
+/// [`Error::VanishingBSpline`] if unclamped knots leave a B-spline with no support in the domain.
 pub fn greville_sites(basis: &KnotVector) -> Result<Vec<f64>> {
     let (p, t, [start, end]) = (basis.degree(), basis.knots(), basis.domain());
-    let site = |i: usize| match t[i + 1..=i + p] {
+    let vanishes = |&i: &usize| t[i + p + 1] <= start || t[i] >= end;
+    if let Some(index) = [0, basis.dimension() - 1].into_iter().find(vanishes) {
+        return Err(Error::VanishingBSpline { index });
+    }
+    let inside = |knot: &f64| knot.clamp(start, end);
+    let site = |i: usize| match &t[i + 1..=i + p] {
         [] => t[i],
         // Offsets from the first knot keep the mean accurate far from the origin.
-        ref inner @ [first, ..] => {
-            (first + inner.iter().map(|t| t - first).sum::<f64>() / p as f64).min(t[i + p])
+        inner => {
+            let first = inside(&inner[0]);
+            let offsets: f64 = inner.iter().map(|knot| inside(knot) - first).sum();
+            (first + offsets / p as f64).min(inside(&t[i + p]))
         }
     };
-    let sites: Vec<f64> = (0..basis.dimension()).map(|i| site(i).clamp(start, end)).collect();
+    let sites: Vec<f64> = (0..basis.dimension()).map(site).collect();
     match sites.windows(2).position(|pair| pair[0] >= pair[1]) {
         Some(index) => Err(Error::CoincidentSites { index, site: sites[index] }),
         None => Ok(sites),
@@ -76,23 +87,34 @@ impl System {
             return Err(spline_core::Error::ComponentMismatch { operation, first, second }.into());
         }
         let (f, g, components) = (self.sample(f)?, self.sample(g)?, first.max(second));
-        let (mut coefficients, mut column) = (vec![0.0; n * components], vec![0.0; n]);
-        for c in 0..components {
-            let (c1, c2) = (c.min(first - 1), c.min(second - 1));
-            for (i, value) in column.iter_mut().enumerate() {
-                *value = f[i * first + c1] * g[i * second + c2];
+        let mut values = vec![0.0; checked_size([n, components])?];
+        for (i, point) in values.chunks_mut(components).enumerate() {
+            for (c, value) in point.iter_mut().enumerate() {
+                *value = f[i * first + c.min(first - 1)] * g[i * second + c.min(second - 1)];
             }
-            if let Some(i) = column.iter().position(|value| !value.is_finite()) {
-                return Err(spline_core::Error::Overflow { index: i * components + c }.into());
-            }
-            self.lu.solve(&mut column)?;
-            coefficients[c..]
-                .iter_mut()
-                .step_by(components)
-                .zip(&column)
-                .for_each(|(to, from)| *to = *from);
         }
-        Ok(Spline::tensor([self.basis.clone()], components, coefficients)?)
+        if let Some(index) = values.iter().position(|value| !value.is_finite()) {
+            return Err(spline_core::Error::Overflow { index }.into());
+        }
+        self.interpolate(components, values)
+    }
+
+    /// The Greville sites.
+    pub fn sites(&self) -> &[f64] {
+        &self.sites
+    }
+
+    /// The spline on these knots that has the given values at the sites, with the component last.
+    pub fn interpolate(&self, components: usize, values: impl Into<Vec<f64>>) -> Result<Spline> {
+        // The constructor checks that the values are finite and as many as the coefficients.
+        let (bases, _, mut values) =
+            Spline::tensor([self.basis.clone()], components, values)?.into_parts();
+        for c in 0..components {
+            let mut column: Vec<f64> = values[c..].iter().step_by(components).copied().collect();
+            self.lu.solve(&mut column)?;
+            values[c..].iter_mut().step_by(components).zip(column).for_each(|(to, x)| *to = x);
+        }
+        Ok(Spline::tensor(bases, components, values)?)
     }
 
     fn sample(&self, f: &Spline) -> Result<Vec<f64>> {

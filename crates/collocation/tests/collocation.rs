@@ -115,3 +115,26 @@ fn a_singular_matrix_names_its_column() {
     );
     assert!(BandMatrix::from_rows([(1, &[1.0][..])]).is_err());
 }
+
+#[test]
+fn unclamped_knots_get_sites_that_determine_a_spline() {
+    let integers = |count: usize| (0..count).map(|i| i as f64).collect::<Vec<_>>();
+    let cubic = KnotVector::new(3, integers(12)).unwrap();
+    let expected = [3.0, 3.0 + 1.0 / 3.0, 4.0, 5.0, 6.0, 7.0, 7.0 + 2.0 / 3.0, 8.0];
+    assert_eq!(greville_sites(&cubic).unwrap(), expected);
+
+    let rng = &mut ChaCha8Rng::seed_from_u64(3);
+    for (degree, spans) in [(0, 3), (1, 1), (3, 5), (5, 1), (6, 9)] {
+        let basis = KnotVector::new(degree, integers(2 * degree + spans + 1)).unwrap();
+        let f = Spline::tensor([basis.clone()], 2, numbers(rng, 2 * basis.dimension())).unwrap();
+        let system = System::new(basis).unwrap();
+        let found = system.interpolate(2, f.evaluate(system.sites()).unwrap()).unwrap();
+        // A solve loses κε, and its data have a few roundings of their own.
+        let bound = 4.0 * system.condition() * f64::EPSILON;
+        assert!(bound < 1e-8);
+        let mut pairs = found.coefficients().iter().zip(f.coefficients());
+        assert!(pairs.all(|(a, b)| (a - b).abs() <= bound));
+    }
+    let vanishing = KnotVector::new(1, [0.0, 1.0, 1.0, 2.0, 3.0]).unwrap();
+    assert_eq!(greville_sites(&vanishing), Err(Error::VanishingBSpline { index: 0 }));
+}
