@@ -14,20 +14,27 @@ pub(super) enum Scale {
 pub(super) struct Axis {
     logarithmic: bool,
     range: [f64; 2],
-    /// Each as a fraction of the axis, with its label.
-    pub ticks: Vec<(f64, String)>,
+    pub ticks: Vec<Tick>,
 }
+
+pub(super) struct Tick {
+    /// How far along the axis it is.
+    pub fraction: f64,
+    /// A minor tick has none.
+    pub label: Option<String>,
+}
+
+/// Up to this many decades, there is room to label 2 and 5 times each power of ten.
+const DECADES_WITH_LABELLED_MULTIPLES: f64 = 3.0;
+
+/// Up to this many decades, there is room for a minor tick at every multiple.
+const DECADES_WITH_MINOR_TICKS: f64 = 6.0;
 
 impl Axis {
     /// For whole numbers from `first` to `last`.
-    pub(super) fn sweep(first: u32, last: u32) -> Self {
-        let (first, last) = (f64::from(first), f64::from(last));
+    pub(super) fn sweep(first: f64, last: f64) -> Self {
         let margin = 0.025 * (last - first).max(1.0);
-        Self::new(
-            false,
-            [first - margin, last + margin],
-            round_step((last - first) / 10.0).max(1.0),
-        )
+        Self::linear([first - margin, last + margin], round_step((last - first) / 10.0).max(1.0))
     }
 
     /// For the values that the scale can show.
@@ -36,30 +43,55 @@ impl Axis {
         let Scale::Log { mark } = scale else {
             let most = 1.04 * values.fold(1.0, f64::max).min(1e300);
             let step = round_step(most / 8.0);
-            return Self::new(false, [0.0, (most / step).ceil() * step], step);
+            return Self::linear([0.0, (most / step).ceil() * step], step);
         };
         let exponents: Vec<f64> = values.chain(mark.map(|mark| mark.0)).map(libm::log10).collect();
         let [low, high] =
             [f64::min, f64::max].map(|pick| exponents.iter().copied().reduce(pick).unwrap_or(0.0));
         let margin = 0.02 * (high - low).max(1.0);
-        let range = [(low - margin).floor().max(low - 1.0), (high + margin).ceil()];
-        Self::new(
-            true,
-            [range[0].min(low - margin), range[1]],
-            round_step((range[1] - range[0]) / 10.0).max(1.0),
-        )
+        Self::logarithmic([
+            (low - margin).floor().max(low - 1.0).min(low - margin),
+            (high + margin).ceil(),
+        ])
     }
 
-    fn new(logarithmic: bool, range: [f64; 2], step: f64) -> Self {
-        let multiples = (range[0] / step).ceil() as i64..=(range[1] / step + 1e-9).floor() as i64;
-        let ticks = multiples.map(|k| k as f64 * step).map(|tick| {
-            let label = match logarithmic {
-                true => power_of_ten(tick as i64),
-                false if tick >= 1e6 => format!("{tick:.1e}"),
-                false => format!("{tick:.*}", usize::from(step < 1.0)),
-            };
-            ((tick - range[0]) / (range[1] - range[0]), label)
+    fn linear(range: [f64; 2], step: f64) -> Self {
+        let ticks = multiples(range, step).map(|tick| match tick {
+            1e6.. => (tick, Some(format!("{tick:.1e}"))),
+            _ => (tick, Some(format!("{tick:.*}", usize::from(step < 1.0)))),
         });
+        Self::new(false, range, ticks)
+    }
+
+    /// For a range of exponents.
+    fn logarithmic(range: [f64; 2]) -> Self {
+        let decades = range[1] - range[0];
+        if decades > DECADES_WITH_MINOR_TICKS {
+            let exponents = multiples(range, round_step(decades / 10.0).max(1.0));
+            return Self::new(true, range, exponents.map(|e| (e, Some(power_of_ten(e as i32)))));
+        }
+        let exponents = range[0].floor() as i32..=range[1] as i32;
+        let ticks = exponents.flat_map(|exponent| (1..10).map(move |digit| (digit, exponent)));
+        let ticks = ticks.map(|(digit, exponent)| {
+            let label = match digit {
+                1 | 2 | 5 if decades <= DECADES_WITH_LABELLED_MULTIPLES => {
+                    Some(multiple_of_power(digit, exponent))
+                }
+                1 => Some(power_of_ten(exponent)),
+                _ => None,
+            };
+            (f64::from(exponent) + libm::log10(f64::from(digit)), label)
+        });
+        Self::new(true, range, ticks.filter(|tick| (range[0]..=range[1]).contains(&tick.0)))
+    }
+
+    fn new(
+        logarithmic: bool,
+        range: [f64; 2],
+        ticks: impl Iterator<Item = (f64, Option<String>)>,
+    ) -> Self {
+        let width = range[1] - range[0];
+        let ticks = ticks.map(|(at, label)| Tick { fraction: (at - range[0]) / width, label });
         Self { logarithmic, range, ticks: ticks.collect() }
     }
 
@@ -79,8 +111,41 @@ fn round_step(least: f64) -> f64 {
     steps.find(|&step| step >= least).unwrap_or(least)
 }
 
-fn power_of_ten(exponent: i64) -> String {
+/// The multiples of `step` in a range, whose upper end may have been rounded below one.
+fn multiples([low, high]: [f64; 2], step: f64) -> impl Iterator<Item = f64> {
+    ((low / step).ceil() as i64..=(high / step + 1e-9).floor() as i64).map(move |k| k as f64 * step)
+}
+
+/// In plain digits where that is short.
+fn multiple_of_power(digit: u8, exponent: i32) -> String {
+    match (digit, exponent) {
+        (_, 0..=4) => format!("{digit}{}", "0".repeat(exponent as usize)),
+        (_, -3..0) => format!("0.{}{digit}", "0".repeat((-1 - exponent) as usize)),
+        (1, _) => power_of_ten(exponent),
+        _ => format!("{digit}·{}", power_of_ten(exponent)),
+    }
+}
+
+fn power_of_ten(exponent: i32) -> String {
     const DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
     let raise = |c: char| c.to_digit(10).map_or('⁻', |digit| DIGITS[digit as usize]);
     "10".chars().chain(exponent.to_string().chars().map(raise)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(values: [f64; 2]) -> String {
+        let axis = Axis::values(Scale::Log { mark: None }, values.into_iter());
+        axis.ticks.into_iter().filter_map(|tick| tick.label).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn a_short_logarithmic_axis_has_labels_between_its_decades() {
+        assert_eq!(labels([3.0, 20.0]), "1 2 5 10 20 50 100");
+        assert_eq!(labels([0.02, 0.07]), "0.01 0.02 0.05 0.1");
+        assert_eq!(labels([2e-16, 8e-16]), "10⁻¹⁶ 2·10⁻¹⁶ 5·10⁻¹⁶ 10⁻¹⁵");
+        assert_eq!(labels([3.0, 2e4]), "10⁰ 10¹ 10² 10³ 10⁴ 10⁵");
+    }
 }

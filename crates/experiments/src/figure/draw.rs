@@ -8,7 +8,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::axis::{Axis, Scale};
+use super::axis::{Axis, Scale, Tick};
 use crate::table::Cell;
 
 /// plotters rounds to whole units, so the canvas is large.
@@ -122,7 +122,7 @@ impl Chart<'_> {
         let cells = || self.series.iter().flat_map(|series| &series.points).map(|point| point.1);
         let sweep = &self.series[0].points;
         let axes = [
-            Axis::sweep(sweep[0].0, sweep[sweep.len() - 1].0),
+            Axis::sweep(sweep[0].0.into(), sweep[sweep.len() - 1].0.into()),
             Axis::values(self.scale, cells().flatten()),
         ];
         let failures = cells().any(|cell| !cell.is_some_and(f64::is_finite));
@@ -148,18 +148,19 @@ impl Chart<'_> {
                 )?;
             }
         }
-        for (fraction, label) in &frame.axes[0].ticks {
+        for Tick { fraction, label } in &frame.axes[0].ticks {
             let x = frame.x(*fraction);
-            canvas.draw(&PathElement::new(
-                [(x, frame.top), (x, frame.bottom)],
-                GREY.stroke_width(2),
-            ))?;
-            canvas.draw_text(label, &font(36.0, HPos::Center), (x, BOTTOM + 32))?;
+            draw_grid_line(canvas, [(x, frame.top), (x, frame.bottom)], label.is_some())?;
+            if let Some(label) = label {
+                canvas.draw_text(label, &font(36.0, HPos::Center), (x, BOTTOM + 32))?;
+            }
         }
-        for (fraction, label) in &frame.axes[1].ticks {
+        for Tick { fraction, label } in &frame.axes[1].ticks {
             let y = frame.y(*fraction);
-            canvas.draw(&PathElement::new([(LEFT, y), (RIGHT, y)], GREY.stroke_width(2)))?;
-            canvas.draw_text(label, &font(36.0, HPos::Right), (LEFT - 14, y))?;
+            draw_grid_line(canvas, [(LEFT, y), (RIGHT, y)], label.is_some())?;
+            if let Some(label) = label {
+                canvas.draw_text(label, &font(36.0, HPos::Right), (LEFT - 14, y))?;
+            }
         }
         if let Scale::Log { mark: Some((level, label)) } = self.scale {
             let y = frame.place((0, Some(level))).1;
@@ -189,6 +190,10 @@ impl Chart<'_> {
 fn font(size: f64, alignment: HPos) -> TextStyle<'static> {
     TextStyle::from(("Helvetica, Arial, sans-serif", size).into_font())
         .pos(Pos::new(alignment, VPos::Center))
+}
+
+fn draw_grid_line(canvas: &Canvas, ends: [Place; 2], major: bool) -> Result<()> {
+    Ok(canvas.draw(&PathElement::new(ends, GREY.stroke_width(if major { 2 } else { 1 })))?)
 }
 
 fn draw_marker(canvas: &Canvas, Style(colour, marker): Style, (x, y): Place) -> Result<()> {
