@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -54,16 +55,18 @@ fn known() -> Result<BTreeMap<String, Source>> {
 }
 
 fn load(source: &Source) -> Result<Experiment> {
-    let (path, text) = match source {
-        Source::BuiltIn(file) => {
-            (file.path(), spline_io::read_text(file.contents(), MAX_CONFIG_BYTES))
-        }
+    match source {
+        Source::BuiltIn(file) => read(file.path(), file.contents()),
         Source::File(path) => {
-            let file = File::open(path).map_err(Into::into);
-            (path.as_path(), file.and_then(|file| spline_io::read_text(file, MAX_CONFIG_BYTES)))
+            read(path, File::open(path).with_context(|| path.display().to_string())?)
         }
-    };
-    let text = text.with_context(|| path.display().to_string())?;
+    }
+}
+
+/// The experiment in `contents`, which takes its id from `path`.
+pub(crate) fn read(path: &Path, contents: impl Read) -> Result<Experiment> {
+    let text = spline_io::read_text(contents, MAX_CONFIG_BYTES)
+        .with_context(|| path.display().to_string())?;
     Experiment::parse(id(path), &text).or_else(|fault| {
         let (line, column) = spline_io::line_and_column(&text, fault.offset);
         bail!("{}: line {line}, column {column}: {}", path.display(), fault.cause)

@@ -1,14 +1,4 @@
-//! Reproduces the paper: TOML configs become CSV results, and those become SVG figures.
-
-mod catalogue;
-mod check;
-mod config;
-mod fault;
-mod figure;
-mod measure;
-mod space;
-mod study;
-mod table;
+//! The command line.
 
 use std::fs;
 use std::io::{self, Write};
@@ -21,13 +11,14 @@ use clap::{Parser, Subcommand};
 
 use crate::config::Experiment;
 use crate::table::Table;
+use crate::{catalogue, check, figure, measure, summary};
 
 /// Reproduces the experiments of Patrizi and Sestini, "An algorithmic approach to direct spline
 /// products".
 ///
 /// The built-in experiments are joined, or replaced, by the TOML files in ./experiments.
 #[derive(Parser)]
-#[command(version)]
+#[command(name = "experiments", version)]
 struct Arguments {
     /// The folder that holds results/ and figures/
     #[arg(long, global = true, value_name = "DIR", default_value = ".")]
@@ -61,7 +52,8 @@ enum Command {
     },
 }
 
-fn main() -> ExitCode {
+/// Does what the process's arguments ask.
+pub fn main() -> ExitCode {
     let Arguments { out, command } = Arguments::parse();
     let outcome = match command {
         Command::All => run(&[], &out),
@@ -98,7 +90,7 @@ fn run(names: &[String], out: &Path) -> Result<()> {
     for (experiment, table) in experiments.iter().zip(measure::all(&experiments)?) {
         write(&results_path(out, experiment), &table.to_csv()?)?;
         figures += draw(experiment, &table, out)?;
-        say(format!("{:<20} {}", experiment.id, measure::summary(&table)));
+        say(format!("{:<20} {}", experiment.id, summary::line(&experiment.study, &table)));
     }
     let (results, seconds) = (experiments.len(), start.elapsed().as_secs_f64());
     say(format!(
@@ -113,7 +105,7 @@ fn plot(names: &[String], out: &Path) -> Result<()> {
     for experiment in catalogue::select(names)? {
         let path = results_path(out, &experiment);
         if path.exists() || !names.is_empty() {
-            figures += draw(&experiment, &Table::read(&path, &experiment.header())?, out)
+            figures += draw(&experiment, &Table::load(&path, &experiment.header())?, out)
                 .with_context(|| path.display().to_string())?;
         }
     }
@@ -131,7 +123,7 @@ fn check(names: &[String], out: &Path) -> Result<()> {
     let experiments = catalogue::select(names)?;
     let stored = experiments
         .iter()
-        .map(|experiment| Table::read(&results_path(out, experiment), &experiment.header()));
+        .map(|experiment| Table::load(&results_path(out, experiment), &experiment.header()));
     let stored = stored.collect::<Result<Vec<_>>>()?;
     let mut failures = Vec::new();
     for ((experiment, stored), fresh) in

@@ -97,17 +97,35 @@ impl Space {
 
     /// The knot vector at a sweep value that has been validated.
     pub(crate) fn basis(&self, value: usize) -> spline_core::Result<KnotVector> {
-        let degree = self.degree(value);
-        let multiplicity =
-            self.smoothness.as_ref().map_or(1, |s| (degree as i32 - s.get_ref()) as usize);
-        KnotVector::open(degree, &self.breakpoints(value), multiplicity)
+        KnotVector::open(self.degree(value), &self.breakpoints(value), self.multiplicity(value))
+    }
+
+    /// The number of B-splines of [`Self::basis`], without making the knots.
+    pub(crate) fn dimension(&self, value: usize) -> usize {
+        self.degree(value) + 1 + (self.count(value) - 2) * self.multiplicity(value)
     }
 
     pub(crate) fn has_jumps(&self) -> bool {
         self.smoothness.as_ref().is_some_and(|smoothness| *smoothness.get_ref() < 0)
     }
 
-    pub(crate) fn validate(&self, value: usize) -> Result<(), Fault> {
+    /// Checks the space at every point of an ascending sweep.
+    pub(crate) fn validate(&self, sweep: &[usize]) -> Result<(), Fault> {
+        sweep.iter().rev().try_for_each(|&value| self.validate_counts(value))?;
+        // The last mesh is the finest.
+        let finest = || self.breakpoints(sweep[sweep.len() - 1]);
+        match &self.grading {
+            Some(grading) if !(grading.get_ref().is_finite() && *grading.get_ref() > 0.0) => {
+                fault(grading, "`grading` must be positive and finite")
+            }
+            Some(grading) if !finest().is_sorted_by(|a, b| a < b) => {
+                fault(grading, "with this `grading`, breakpoints round to the same number")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn validate_counts(&self, value: usize) -> Result<(), Fault> {
         let degree = self.degree(value);
         if degree > MAX_DEGREE {
             return fault(
@@ -130,22 +148,18 @@ impl Space {
             );
             return fault(smoothness, cause);
         }
-        match &self.grading {
-            Some(grading) if !(grading.get_ref().is_finite() && *grading.get_ref() > 0.0) => {
-                fault(grading, "`grading` must be positive and finite")
-            }
-            Some(grading) if !self.breakpoints(value).is_sorted_by(|a, b| a < b) => {
-                fault(grading, "with this `grading`, breakpoints round to the same number")
-            }
-            _ => Ok(()),
-        }
+        Ok(())
     }
 
-    fn degree(&self, value: usize) -> usize {
+    pub(crate) fn degree(&self, value: usize) -> usize {
         match *self.degree.get_ref() {
             Degree::Fixed(degree) => degree,
             Degree::Sweep => value,
         }
+    }
+
+    fn multiplicity(&self, value: usize) -> usize {
+        self.smoothness.as_ref().map_or(1, |s| (self.degree(value) as i32 - s.get_ref()) as usize)
     }
 
     fn count(&self, value: usize) -> usize {

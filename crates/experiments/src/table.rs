@@ -1,11 +1,16 @@
 //! Results: a row for each sweep point, in memory and as CSV.
 
 use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use csv::StringRecord;
 
 const MAX_CSV_BYTES: u64 = 16 << 20;
+
+/// A title and notes take a few rows. Looking no further keeps the refusal of other files quick.
+const MAX_ROWS_ABOVE_HEADER: usize = 20;
 
 /// A number, or nothing where a method gave no result.
 pub(crate) type Cell = Option<f64>;
@@ -38,41 +43,30 @@ impl Table {
         Ok(writer.into_inner()?)
     }
 
-    /// The first of `names` and those of the others that the file has. Other columns are skipped.
-    pub(crate) fn read(path: &Path, names: &[&str]) -> Result<Self> {
-        let read = || {
-            let file = File::open(path)
-                .context("cannot open the stored results (`experiments run` writes them)")?;
-            Self::parse(&spline_io::read_text(file, MAX_CSV_BYTES)?, names)
-        };
-        read().with_context(|| path.display().to_string())
+    /// [`Table::read`] for a file.
+    pub(crate) fn load(path: &Path, names: &[&str]) -> Result<Self> {
+        let file = File::open(path)
+            .context("cannot open the stored results (`experiments run` writes them)");
+        file.and_then(|file| Self::read(file, names)).with_context(|| path.display().to_string())
     }
 
-    /// Also reads what a spreadsheet saves: other separators, decimal commas and empty rows.
-    fn parse(text: &str, names: &[&str]) -> Result<Self> {
-        let first_line = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
-        let delimiter = [b';', b'\t']
-            .into_iter()
-            .find(|&byte| first_line.contains(byte as char))
-            .unwrap_or(b',');
-        let mut reader = csv::ReaderBuilder::new();
-        reader.delimiter(delimiter).trim(csv::Trim::All).has_headers(false).flexible(true);
-        let mut records =
-            reader.from_reader(text.as_bytes()).into_records().collect::<Result<Vec<_>, _>>()?;
-        records.retain(|record| record.iter().any(|field| !field.is_empty()));
-        let [header, records @ ..] = &records[..] else { bail!("the file is empty") };
-        let place = |name: &str| header.iter().position(|field| field.eq_ignore_ascii_case(name));
-        ensure!(
-            place(names[0]).is_some(),
-            "the first row must be the header, with a column {:?}",
-            names[0]
-        );
+    /// The first of `names` and those of the others that the CSV has. Other columns are skipped.
+    ///
+    /// It also reads what a spreadsheet saves: other separators, decimal commas, empty rows and
+    /// lines above the header.
+    pub(crate) fn read(contents: impl Read, names: &[&str]) -> Result<Self> {
+        let text = spline_io::read_text(contents, MAX_CSV_BYTES)?;
+        let Sheet { delimiter, header, records } = Sheet::find(&text, names)?;
         ensure!(!records.is_empty(), "there are no rows");
-        let columns: Vec<(&str, usize)> =
-            names.iter().filter_map(|&name| Some((name, place(name)?))).collect();
+        let mut columns: Vec<(&str, usize)> = Vec::new();
+        for &name in names {
+            let mut places = places(&header, name);
+            columns.extend(places.next().map(|place| (name, place)));
+            ensure!(places.next().is_none(), "the header has two columns {name:?}");
+        }
 
         let mut rows = Vec::new();
-        for record in records {
+        for record in &records {
             let line = record.position().map_or(0, csv::Position::line);
             let surplus = record.iter().skip(header.len()).any(|field| !field.is_empty());
             let cells = columns.iter().map(|&(name, index)| {
@@ -90,7 +84,7 @@ impl Table {
                 };
                 match number {
                     _ if field.is_empty() => Ok(None),
-                    Ok(x) if x >= 0.0 => Ok(Some(x)),
+                    Ok(x) if x >= 0.0 => Ok(Some(x.abs())),
                     _ => bail!("line {line}: {name} is {field:?}, which is not a number from 0 up"),
                 }
             });
@@ -105,4 +99,37 @@ impl Table {
         rows.sort_by_key(|row| row.0);
         Ok(Self { columns: columns.iter().map(|column| column.0.to_owned()).collect(), rows })
     }
+}
+
+/// The header of a CSV file, and the rows below it that are not empty.
+struct Sheet {
+    delimiter: u8,
+    header: StringRecord,
+    records: Vec<StringRecord>,
+}
+
+impl Sheet {
+    /// The header is the first row that, with some separator, has `names[0]` and another name.
+    fn find(text: &str, names: &[&str]) -> Result<Self> {
+        for delimiter in *b",;\t|" {
+            let mut reader = csv::ReaderBuilder::new();
+            reader.delimiter(delimiter).trim(csv::Trim::All).has_headers(false).flexible(true);
+            let mut records = reader.from_reader(text.as_bytes()).into_records().filter(|record| {
+                !record.as_ref().is_ok_and(|record| record.iter().all(str::is_empty))
+            });
+            let header = records.by_ref().take(MAX_ROWS_ABOVE_HEADER + 1).flatten().find(|row| {
+                let has = |name: &&str| places(row, name).next().is_some();
+                has(&names[0]) && names[1..].iter().any(has)
+            });
+            if let Some(header) = header {
+                return Ok(Self { delimiter, header, records: records.collect::<Result<_, _>>()? });
+            }
+        }
+        ensure!(!text.trim().is_empty(), "the file is empty");
+        bail!("there is no header with the columns {}, {}, …", names[0], names[1])
+    }
+}
+
+fn places(header: &StringRecord, name: &str) -> impl Iterator<Item = usize> {
+    (0..header.len()).filter(move |&i| header[i].eq_ignore_ascii_case(name))
 }

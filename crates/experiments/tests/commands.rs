@@ -214,3 +214,26 @@ fn local_configs_join_the_built_in_ones() {
     assert!(folder.path().join("elsewhere/figures/fig10a-refined-cubic-terms.svg").exists());
     assert!(experiments(folder.path(), &["run", "nonesuch"]).1.contains("the ids are"));
 }
+
+#[test]
+fn a_run_needs_no_second_thread() {
+    let (folder, expected) = run(CONFIG);
+    // No thread can start with a stack of 2⁶² bytes.
+    let output = Command::new(env!("CARGO_BIN_EXE_experiments"))
+        .args(["run", "mine.toml", "--out", "alone"])
+        .env("RUST_MIN_STACK", (1u64 << 62).to_string())
+        .current_dir(folder.path())
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{output:?}");
+    assert_eq!(fs::read_to_string(folder.path().join("alone/results/mine.csv")).unwrap(), expected);
+}
+
+#[test]
+fn the_summary_of_a_poisson_problem_is_of_its_richest_space() {
+    let folder = with_config(include_str!("released/experiments/arch.toml"));
+    let (_, printed) = experiments(folder.path(), &["run", "mine.toml"]);
+    assert!(printed.contains("error of the solution at degree 5: direct"), "{printed}");
+    // At degree 2 the error is 0.14.
+    assert!(!printed.contains("e-1,") && !printed.contains("worst"), "{printed}");
+}

@@ -5,6 +5,7 @@ mod claim;
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+use spline_core::MAX_DEGREE;
 use toml::Spanned;
 
 pub(crate) use self::claim::Claim;
@@ -159,13 +160,11 @@ impl Document {
         if f.get_ref().function() == Function::OverlappingBSplines {
             return fault(f, "only [g] can be \"overlapping-b-splines\"");
         }
-        for &value in sweep {
-            let bases = [f, g].map(|space| space.get_ref().basis(value));
-            if let [Ok(first), Ok(second)] = bases {
-                first.product(&second).or_else(|error| {
-                    fault(g, format!("the product at sweep value {value}: {error}"))
-                })?;
-            }
+        let degree = |value| f.get_ref().degree(value) + g.get_ref().degree(value);
+        if let Some(value) = sweep.iter().find(|&&value| degree(value) > MAX_DEGREE) {
+            let cause =
+                format!("at sweep value {value}, the product's degree is above {MAX_DEGREE}");
+            return fault(g, cause);
         }
         Ok(Study::Product {
             f: f.get_ref().clone(),
@@ -184,15 +183,15 @@ impl Document {
         if let Some(function) = &space.function {
             return fault(function, "`function` applies only to [f] and [g]");
         }
-        for basis in sweep.iter().flat_map(|&value| space.basis(value)) {
-            if basis.dimension() > MAX_GALERKIN_DIMENSION || basis.degree() > MAX_GALERKIN_DEGREE {
+        for &value in sweep {
+            let degree = space.degree(value);
+            let dimension = space.dimension(value);
+            if dimension > MAX_GALERKIN_DIMENSION || degree > MAX_GALERKIN_DEGREE {
                 let limits =
                     format!("degree {MAX_GALERKIN_DEGREE} and {MAX_GALERKIN_DIMENSION} B-splines");
                 return fault(spanned, format!("this kind of experiment is limited to {limits}"));
             }
-            if self.kind == Kind::Poisson
-                && (basis.degree() == 0 || basis.dimension() < 3 || space.has_jumps())
-            {
+            if self.kind == Kind::Poisson && (degree == 0 || dimension < 3 || space.has_jumps()) {
                 return fault(
                     spanned,
                     "a Poisson problem needs at least three continuous B-splines",
@@ -219,6 +218,6 @@ fn required<'a>(
     let space = space
         .as_ref()
         .ok_or(Fault { offset: 0, cause: format!("the table [{name}] is missing") })?;
-    sweep.iter().rev().try_for_each(|&value| space.get_ref().validate(value))?;
+    space.get_ref().validate(sweep)?;
     Ok(space)
 }

@@ -3,6 +3,7 @@
 use anyhow::Result;
 use collocation::{BandLu, BandMatrix};
 use spline_core::{KnotVector, SparseMatrix, Spline};
+use spline_exact::BigRational;
 use spline_ops::{Gram, mass_matrix, stiffness_matrix};
 
 use super::product::relative_error;
@@ -14,23 +15,30 @@ use crate::table::Cell;
 pub(super) fn mass_row(basis: &KnotVector) -> Result<Vec<Cell>> {
     let described = (basis.degree(), basis.knots(), 0);
     let exact = spline_exact::gram(described, described);
-    let errors = |matrix: &SparseMatrix| {
-        let (mut worst, mut largest, mut entrywise) = (0.0, f64::MIN_POSITIVE, 0.0);
-        for (i, row) in exact.iter().enumerate() {
-            for (j, found) in matrix.row(i) {
-                let (error, size) =
-                    (spline_exact::error(found, &row[j]), spline_exact::rounded(&row[j]));
-                (worst, largest) = (error.max(worst), size.max(largest));
-                entrywise = (error / size.max(f64::MIN_POSITIVE)).max(entrywise);
-            }
-        }
-        [worst / largest, entrywise]
-    };
+    let errors = |matrix: &SparseMatrix| entry_errors(matrix, &exact);
     let direct = errors(&mass_matrix(std::slice::from_ref(basis))?);
     let collocated = collocated_matrix(basis, false)?.as_ref().map(errors);
     let columns =
         [0, 1].into_iter().flat_map(|i| [Some(direct[i]), collocated.map(|errors| errors[i])]);
     Ok([Some(basis.dimension() as f64)].into_iter().chain(columns).collect())
+}
+
+/// The largest error of an entry, relative to the largest entry and to its own size. An entry that
+/// the matrix does not store counts as zero.
+fn entry_errors(matrix: &SparseMatrix, exact: &[Vec<BigRational>]) -> [f64; 2] {
+    let mut worst = 0.0;
+    let mut largest = f64::MIN_POSITIVE;
+    let mut entrywise = 0.0;
+    for (i, row) in exact.iter().enumerate() {
+        for (j, expected) in row.iter().enumerate() {
+            let error = spline_exact::error(matrix.get(i, j), expected);
+            let size = spline_exact::rounded(expected);
+            worst = error.max(worst);
+            largest = size.max(largest);
+            entrywise = (error / size.max(f64::MIN_POSITIVE)).max(entrywise);
+        }
+    }
+    [worst / largest, entrywise]
 }
 
 /// Solves −u″ = f with u(0) = u(1) = 0 for u = (4x(1 − x))ᵐ, at the space's smoothness
@@ -109,4 +117,18 @@ fn collocated_integrals(
         integrals.extend(indices.zip(product.integral()?));
     }
     Ok(Some(integrals))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_missing_entry_is_an_error_of_its_whole_size() {
+        let exact = [[4.0, 1.0], [1.0, 4.0]].map(|row| row.map(spline_exact::exact).to_vec());
+        let mut matrix = SparseMatrix::new(2);
+        matrix.push_row([(0, 4.0), (1, 1.0)]).unwrap();
+        matrix.push_row([(1, 4.0)]).unwrap();
+        assert_eq!(entry_errors(&matrix, &exact), [0.25, 1.0]);
+    }
 }

@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::config::Experiment;
 use crate::study::Study;
@@ -38,7 +39,7 @@ pub(crate) fn all(experiments: &[Experiment]) -> Result<Vec<Table>> {
         progress.inc(1);
         Ok((i, value as u32, cells?))
     });
-    let rows: Result<Vec<_>> = rows.collect();
+    let rows: Result<Vec<_>> = pool()?.install(|| rows.collect());
     progress.finish_and_clear();
 
     let empty = |experiment: &Experiment| Table {
@@ -49,6 +50,12 @@ pub(crate) fn all(experiments: &[Experiment]) -> Result<Vec<Table>> {
     rows?.into_iter().for_each(|(i, value, cells)| tables[i].rows.push((value, cells)));
     tables.iter_mut().for_each(|table| table.rows.sort_by_key(|row| row.0));
     Ok(tables)
+}
+
+/// A thread for each core, or the calling one alone where no other can start.
+fn pool() -> Result<ThreadPool> {
+    let alone = || ThreadPoolBuilder::new().num_threads(1).use_current_thread().build();
+    Ok(ThreadPoolBuilder::new().build().or_else(|_| alone())?)
 }
 
 fn row(experiment: &Experiment, value: usize) -> Result<Vec<Cell>> {
@@ -62,33 +69,6 @@ fn row(experiment: &Experiment, value: usize) -> Result<Vec<Cell>> {
             galerkin::poisson_row(point, space, *solution_power)
         }
     }
-}
-
-/// A line on the worst errors in a table, and on the results that it lacks.
-pub(crate) fn summary(table: &Table) -> String {
-    let cells = |rows: &[(u32, Vec<Cell>)], prefix: &str| -> Vec<Cell> {
-        let named = rows.iter().flat_map(|row| table.columns[1..].iter().zip(&row.1));
-        named.filter(|(name, _)| name.starts_with(prefix)).map(|(_, cell)| *cell).collect()
-    };
-    let worst = |prefix| {
-        let largest = cells(&table.rows, prefix).into_iter().flatten().reduce(f64::max);
-        largest.map_or("none".into(), |error| format!("{error:.1e}"))
-    };
-    let (direct, collocation) = (worst("error_direct"), worst("error_collocation"));
-    let mut line = format!(
-        "{:>3} rows, worst error: direct {direct}, collocation {collocation}",
-        table.rows.len()
-    );
-    for (prefix, what) in [
-        ("error_collocation", "collocation broke down"),
-        ("error_improved", "Algorithm 4 over budget"),
-    ] {
-        match table.rows.chunks(1).filter(|row| cells(row, prefix).contains(&None)).count() {
-            0 => {}
-            rows => line += &format!("; {what} in {rows} row(s)"),
-        }
-    }
-    line
 }
 
 /// One point of a sweep.

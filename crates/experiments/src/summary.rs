@@ -1,0 +1,41 @@
+//! The line that a run prints for each experiment.
+
+use crate::study::Study;
+use crate::table::{Cell, Table};
+
+/// The errors that say most about a study, and the results that it lacks.
+pub(crate) fn line(study: &Study, table: &Table) -> String {
+    let rows = &table.rows[..];
+    let cells = |rows: &[(u32, Vec<Cell>)], prefix: &str| -> Vec<Cell> {
+        let named = rows.iter().flat_map(|row| table.columns[1..].iter().zip(&row.1));
+        named.filter(|(name, _)| name.starts_with(prefix)).map(|(_, cell)| *cell).collect()
+    };
+    let worst = |rows, prefix| {
+        let largest = cells(rows, prefix).into_iter().flatten().reduce(f64::max);
+        largest.map_or("none".into(), |error| format!("{error:.1e}"))
+    };
+    let methods = |rows| {
+        let [direct, collocation] = ["error_direct", "error_collocation"].map(|m| worst(rows, m));
+        format!("direct {direct}, collocation {collocation}")
+    };
+    let last = &rows[rows.len() - 1..];
+    let at_last = format!("at {} {}", table.columns[0], last[0].0);
+    let errors = match study {
+        // On a coarse space the error is that of the discretisation, whatever the method.
+        Study::Poisson { .. } => format!("error of the solution {at_last}: {}", methods(last)),
+        Study::Product { .. } | Study::MassMatrix { .. } => {
+            format!("worst error: {}", methods(rows))
+        }
+    };
+    let mut line = format!("{:>3} rows, {errors}", rows.len());
+    for (prefix, what) in [
+        ("error_collocation", "collocation broke down"),
+        ("error_improved", "Algorithm 4 over budget"),
+    ] {
+        match rows.chunks(1).filter(|row| cells(row, prefix).contains(&None)).count() {
+            0 => {}
+            rows => line += &format!("; {what} in {rows} row(s)"),
+        }
+    }
+    line
+}
