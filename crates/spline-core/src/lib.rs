@@ -18,31 +18,22 @@
 //! [`Plan`] repeats a product on fixed knots. [`paper`] holds the algorithms of Patrizi and
 //! Sestini as they are printed.
 
-mod basis;
-mod binomial;
-mod calculus;
+mod check;
 mod error;
-mod evaluate;
 mod kernel;
 mod knots;
-mod lanes;
 mod limits;
-mod merge;
-mod pairing;
+mod numeric;
 pub mod paper;
 mod plan;
-mod product;
-mod refine;
-mod snap;
 mod sparse;
 mod spline;
-mod sum;
 mod threads;
 
-pub use basis::BasisValues;
+pub use check::checked_size;
 pub use error::{Error, Result};
-pub use knots::KnotVector;
-pub use limits::{MAX_DEGREE, MAX_SIZE, checked_size};
+pub use knots::{BasisValues, KnotVector};
+pub use limits::{MAX_DEGREE, MAX_SIZE};
 pub use plan::Plan;
 pub use sparse::SparseMatrix;
 pub use spline::Spline;

@@ -1,6 +1,6 @@
 //! Sparse matrices in compressed rows.
 
-use crate::limits::{checked_size, first_non_finite};
+use crate::check::{checked_size, first_non_finite};
 use crate::{Error, Result};
 
 /// A matrix in compressed sparse row form, with the columns of each row in ascending order.
@@ -103,7 +103,7 @@ impl SparseMatrix {
                 }
             }
         }
-        crate::limits::check_overflow(&result)?;
+        crate::check::check_overflow(&result)?;
         Ok(result)
     }
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::limits::first_non_finite;
+use crate::check::first_non_finite;
 
 /// The least estimated work, in nanoseconds, that pays for starting or waking a thread.
 pub(crate) const WORK_PER_THREAD: f64 = 1e6;

@@ -1,6 +1,6 @@
 //! What can go wrong.
 
-use crate::nurbs::MAX_WEIGHT_RATIO;
+use crate::limits::MAX_WEIGHT_RATIO;
 
 /// The result of a fallible operation.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

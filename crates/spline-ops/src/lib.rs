@@ -3,24 +3,24 @@
 //! Everything here is built on the direct product of `spline-core`. Nothing is sampled or fitted,
 //! and no integral is a quadrature.
 
+mod approximate;
+mod by_method;
 mod convert;
-mod distance;
 mod error;
-mod geometry;
-mod gram;
-mod l2;
+mod galerkin;
+mod limits;
 mod method;
 mod nurbs;
 mod scale;
+mod search;
 
+pub use approximate::*;
 pub use convert::ToNalgebra;
-pub use distance::{DEFAULT_TOLERANCE, Distance, distance, distance_to_point};
 pub use error::{Error, Result};
-pub use geometry::{jacobian_determinant, normal};
-pub use gram::{Gram, mass_matrix, stiffness_matrix};
-pub use l2::{inner_product, norm, project};
+pub use galerkin::*;
 pub use method::Method;
-pub use nurbs::Nurbs;
+pub use nurbs::{Nurbs, jacobian_determinant, normal};
+pub use search::*;
 pub use {nalgebra, nalgebra_sparse};
 
 /// Runs the Rust examples of the README and the library page as tests.

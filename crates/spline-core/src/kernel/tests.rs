@@ -7,9 +7,9 @@ use fearless_simd::{Level, Simd};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::chunk::{CHUNK_KNOTS, estimate_work};
-use crate::lanes::FORCED_LEVEL;
-use crate::merge::ProductSpace;
+use super::univariate::chunk::{CHUNK_KNOTS, estimate_work};
+use crate::knots::product::ProductSpace;
+use crate::numeric::lanes::FORCED_LEVEL;
 use crate::threads::WORK_PER_THREAD;
 use crate::{KnotVector, Plan, Spline, with_threads};
 

@@ -4,8 +4,8 @@ use std::iter::repeat_n;
 
 use super::Options;
 use super::terms::count_combinations;
+use crate::check::{checked_degree, checked_size};
 use crate::knots::check_sorted;
-use crate::limits::{checked_degree, checked_size};
 use crate::{Error, Result};
 
 /// One way to split a window of knots between the two factors.

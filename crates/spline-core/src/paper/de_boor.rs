@@ -1,8 +1,8 @@
 //! Algorithm 2.
 
+use crate::check::check_coefficients;
+use crate::check::{check_overflow, checked_degree};
 use crate::knots::check_sorted;
-use crate::limits::{check_overflow, checked_degree};
-use crate::spline::check_coefficients;
 use crate::{Error, KnotVector, Result, Spline};
 
 /// Algorithm 2: R₁(t₁) ⋯ Rₚ(tₚ) c, the blossom of one polynomial piece at `t`.

@@ -24,5 +24,7 @@ pub use combinations::{Combination, knot_combinations};
 pub use de_boor::de_boor;
 pub use morken::{improved_morken, naive_morken};
 pub use options::{DEFAULT_BUDGET, Options, binomial, binomial_by_product};
-pub use oslo::{discrete_b_splines, oslo};
+pub use oslo::oslo;
+
+pub use crate::knots::insertion::discrete_b_splines;
 pub use terms::TermCounts;

@@ -3,8 +3,8 @@
 use super::combinations::{Combination, visit_all, visit_distinct};
 use super::de_boor::{Piece, Scratch};
 use super::{Options, TermCounts};
-use crate::limits::checked_size;
-use crate::pairing::Pairing;
+use crate::check::checked_size;
+use crate::kernel::Pairing;
 use crate::{Error, Result, Spline};
 
 /// What a term costs beside its two triangles, in de Boor steps. It keeps the budget meaningful

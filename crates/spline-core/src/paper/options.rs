@@ -39,7 +39,7 @@ pub fn binomial(n: usize, k: usize) -> f64 {
     if n > MAX_DEGREE {
         return binomial_by_product(n, k);
     }
-    crate::binomial::row(n).get(k).copied().unwrap_or(0.0)
+    crate::numeric::binomial::row(n).get(k).copied().unwrap_or(0.0)
 }
 
 /// C(n, k) as the running product of (n − k + j)/j, the paper's first strategy.

@@ -1,9 +1,9 @@
 //! Algorithm 1 and its remarks.
 
 use super::de_boor::{Piece, Scratch};
-use crate::knots::validate;
-use crate::limits::{check_overflow, checked_size};
-use crate::{Error, KnotVector, Result, SparseMatrix, Spline};
+use crate::check::{check_overflow, checked_size};
+use crate::knots::insertion::check_refinement;
+use crate::{Result, Spline};
 
 /// Algorithm 1: the coefficients of `f` in the B-splines of the same degree on the knots `t`.
 ///
@@ -21,47 +21,4 @@ pub fn oslo(f: &Spline, t: &[f64]) -> Result<Vec<f64>> {
     }
     check_overflow(&b)?;
     Ok(b)
-}
-
-/// The discrete B-splines (Remark 3.5): the matrix that takes coefficients on `tau` to
-/// coefficients on `t`, under the conditions of [`oslo`].
-///
-/// Row i is R₁(tᵢ₊₁) ⋯ Rₚ(tᵢ₊ₚ), multiplied from the left. Its entries are non-negative and
-/// accurate to a relative error of order pε. Zeros are not stored.
-pub fn discrete_b_splines(tau: &KnotVector, t: &[f64]) -> Result<SparseMatrix> {
-    let (p, m) = (tau.degree(), check_refinement(tau, t)?);
-    let mut matrix = SparseMatrix::new(tau.dimension());
-    let (mut alpha, mut k) = (vec![0.0; p + 1], p);
-    for i in 0..m {
-        k = tau.span_near(t[i], k);
-        alpha.fill(0.0);
-        alpha[0] = 1.0;
-        for d in 1..=p {
-            for j in (0..d).rev() {
-                if alpha[j] != 0.0 {
-                    let (lo, hi) = (tau.knots()[k + 1 - d + j], tau.knots()[k + 1 + j]);
-                    // The larger share is what the smaller leaves, so that the row sums to 1.
-                    let (below, above) = (t[i + d] - lo, hi - t[i + d]);
-                    let small = alpha[j] * (below.min(above) / (hi - lo));
-                    let large = alpha[j] - small;
-                    alpha[j + 1] += if below < above { small } else { large };
-                    alpha[j] = if below < above { large } else { small };
-                }
-            }
-        }
-        matrix.push_row((k - p..).zip(alpha.iter().copied()).filter(|entry| entry.1 != 0.0))?;
-    }
-    Ok(matrix)
-}
-
-/// Checks that `t` refines `tau` between its own ends, and counts the B-splines on it.
-fn check_refinement(tau: &KnotVector, t: &[f64]) -> Result<usize> {
-    validate(tau.degree(), t, 1)?;
-    let ends = [t[0], t[t.len() - 1]];
-    ends.iter().try_for_each(|&x| tau.check_inside(x))?;
-    let mut unmatched = t.iter();
-    match tau.between(ends).iter().find(|&old| !unmatched.any(|new| new == old)) {
-        Some(&value) => Err(Error::NotARefinement { value }),
-        None => Ok(t.len() - tau.degree() - 1),
-    }
 }

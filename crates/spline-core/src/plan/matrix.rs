@@ -1,8 +1,8 @@
 //! The product with a fixed factor, as a sparse matrix.
 
 use super::Plan;
-use crate::kernel::{comb, tooth};
-use crate::limits::checked_size;
+use crate::check::checked_size;
+use crate::knots::combs::{comb, tooth};
 use crate::{KnotVector, Result, SparseMatrix, Spline};
 
 impl Plan {

@@ -4,10 +4,11 @@ mod matrix;
 
 use std::fmt;
 
+use crate::check::check_coefficients;
+use crate::check::check_overflow;
+use crate::kernel::Pairing;
 use crate::kernel::{TensorPlan, UnivariatePlan};
-use crate::limits::check_overflow;
-use crate::pairing::Pairing;
-use crate::spline::{check_coefficients, coefficient_count};
+use crate::knots::coefficient_count;
 use crate::{Error, KnotVector, Result};
 
 /// A product between two fixed spaces, with the work that depends on the knots alone done once.

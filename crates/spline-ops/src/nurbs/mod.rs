@@ -1,17 +1,18 @@
 //! Rational splines.
 
 mod arithmetic;
+mod calculus;
+mod fields;
 mod sign;
+
+pub use fields::{jacobian_determinant, normal};
 
 use spline_core::Spline;
 
 use crate::error::expect_components;
+use crate::limits::MAX_WEIGHT_RATIO;
 use crate::scale::power_of_two_near;
 use crate::{Error, Result};
-
-/// The most that the weights of one spline may differ by. With a common factor of at most 1e±20,
-/// no product of two weights then underflows.
-pub(crate) const MAX_WEIGHT_RATIO: f64 = 1e100;
 
 /// A spline that may have weights: Σ wᵢ Pᵢ Bᵢ / Σ wᵢ Bᵢ, in any number of variables.
 ///

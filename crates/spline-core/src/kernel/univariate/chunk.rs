@@ -1,0 +1,78 @@
+//! Cutting a product into independent pieces.
+
+use crate::check::checked_size;
+use crate::knots::product::{Breakpoint, ProductSpace};
+use crate::threads::Workers;
+use crate::{Result, numeric::lanes::LANES};
+
+/// The most knots of either factor in a chunk, so that its breakpoints and runs stay in cache.
+pub(crate) const CHUNK_KNOTS: usize = 2048;
+
+/// The breakpoints from `first` up to `stop`, and the runs that start at them.
+#[derive(Clone, Copy)]
+pub(super) struct Chunk {
+    pub first: Breakpoint,
+    pub stop: f64,
+    /// The product knots at these breakpoints, and at the right end if this is the last chunk.
+    pub knots: usize,
+    /// The coefficients in these runs.
+    pub coefficients: usize,
+}
+
+/// A rough time for some products in nanoseconds, to decide on threads. The constants are fitted.
+pub(crate) fn estimate_work(space: &ProductSpace, products: usize) -> f64 {
+    let ([p1, p2], [n1, n2]) =
+        (space.degrees.map(|p| p as f64 + 1.0), spans(space).map(|n| n as f64));
+    let each_span = 0.5 * (p1 * p1 + p2 * p2) + p1 * p1 * p2 / 40.0;
+    // Each breakpoint of M after the second takes steps on matrices, and M holds about p₂/p₁.
+    let matrices = 0.05 * p1 * p1 * p1 * p2 * ((p2 / p1).min(n2) - 1.5).max(0.0);
+    20.0 * n1.max(n2) + products as f64 * (n1.max(n2) * each_span + n2 * matrices)
+}
+
+fn spans(space: &ProductSpace) -> [usize; 2] {
+    [0, 1].map(|i| space.knots[i].len() - 2 * space.degrees[i] - 1)
+}
+
+/// Cuts the domain, and counts what each piece holds. Nothing the size of the result is allocated.
+pub(super) fn cut(space: &ProductSpace, workers: &Workers) -> Result<Vec<Chunk>> {
+    let [start, end] = space.domain;
+    let longest = spans(space).into_iter().fold(0, usize::max);
+    let size = match workers.count() {
+        1 => CHUNK_KNOTS,
+        // Several chunks for each thread balance the load, but each leaves some lanes idle.
+        threads => {
+            let each = (longest / (8 * LANES * threads)).clamp(1, 8);
+            longest.div_ceil(each * threads).next_multiple_of(LANES).min(CHUNK_KNOTS)
+        }
+    };
+    let mut chunks = Vec::with_capacity(longest / size + 1);
+    let mut first = space.breakpoint_at(start);
+    loop {
+        let ahead = [0, 1].map(|i| space.knots[i].get(first.factor_ends[i] as usize + size - 1));
+        let stop = ahead.into_iter().flatten().fold(end, |stop, &knot| stop.min(knot));
+        chunks.push(Chunk { first, stop, knots: 0, coefficients: 0 });
+        if stop == end {
+            break;
+        }
+        first = space.breakpoint_at(stop);
+    }
+    workers.for_each(chunks.iter_mut(), |(), chunk| {
+        chunk.knots = space.count_knots(chunk.first, chunk.stop);
+    });
+
+    let (p, mut next_lead) = (space.degree(), 0);
+    for chunk in chunks.iter_mut().rev() {
+        let lead = lead(&chunk.first, p);
+        chunk.coefficients = chunk.knots + lead - next_lead;
+        chunk.knots += if chunk.stop == end { p + 1 } else { 0 };
+        next_lead = lead;
+    }
+    checked_size([chunks.iter().map(|chunk| chunk.knots).sum()])?;
+    Ok(chunks)
+}
+
+/// How far a chunk's first coefficient is ahead of its first knot. The window of coefficient i
+/// starts at knot i + 1; but at a jump the window of p copies belongs to the left side.
+fn lead(first: &Breakpoint, degree: usize) -> usize {
+    usize::from(first.multiplicities.product() <= degree)
+}

@@ -1,0 +1,188 @@
+//! Validated knot vectors.
+
+mod basis;
+pub(crate) mod combs;
+pub(crate) mod insertion;
+pub(crate) mod product;
+
+pub use basis::BasisValues;
+
+use std::iter::repeat_n;
+use std::sync::Arc;
+
+use crate::check::{checked_degree, checked_size, first_non_finite};
+use crate::{Error, Result};
+
+/// A degree p and knots t₀ ≤ … ≤ tₙ₊ₚ, which together define n B-splines.
+///
+/// The domain is [tₚ, tₙ], as in SciPy. Knots compare exactly, and −0.0 is stored as 0.0. Clones
+/// share their storage.
+#[derive(Clone, Debug, PartialEq)]
+pub struct KnotVector {
+    degree: usize,
+    knots: Arc<Vec<f64>>,
+}
+
+impl KnotVector {
+    /// Validates a knot vector written in full, clamped or not.
+    ///
+    /// # Errors
+    /// If the knots are too few, not finite, decreasing, repeated more than `degree + 1` times or
+    /// leave an empty domain, or if the degree is above [`MAX_DEGREE`](crate::MAX_DEGREE).
+    pub fn new(degree: usize, knots: impl Into<Vec<f64>>) -> Result<Self> {
+        let mut knots = knots.into();
+        validate(degree, &knots, 2)?;
+        let zeros = knots.partition_point(|&t| t < 0.0)..knots.partition_point(|&t| t <= 0.0);
+        knots[zeros].fill(0.0);
+        let basis = Self::trusted(degree, knots);
+        let [start, end] = basis.domain();
+        if start < end { Ok(basis) } else { Err(Error::EmptyDomain { start, end }) }
+    }
+
+    /// The open knot vector that repeats the first and last breakpoints `degree + 1` times, and
+    /// each of the others `multiplicity` times.
+    pub fn open(degree: usize, breakpoints: &[f64], multiplicity: usize) -> Result<Self> {
+        checked_degree(degree)?;
+        let [first, interior @ .., last] = breakpoints else {
+            return Err(Error::TooFewKnots { degree, needed: 2, found: breakpoints.len() });
+        };
+        checked_size([interior.len(), multiplicity])?;
+        let interior = interior.iter().flat_map(|&t| repeat_n(t, multiplicity));
+        let knots = repeat_n(*first, degree + 1).chain(interior).chain(repeat_n(*last, degree + 1));
+        Self::new(degree, knots.collect::<Vec<_>>())
+    }
+
+    /// The open knot vector with simple knots at `i / spans` on [0, 1].
+    pub fn uniform(degree: usize, spans: usize) -> Result<Self> {
+        checked_size([spans])?;
+        let breakpoints: Vec<f64> = (0..=spans).map(|i| i as f64 / spans as f64).collect();
+        Self::open(degree, &breakpoints, 1)
+    }
+
+    /// For knots that this crate has derived from valid ones.
+    pub(crate) fn trusted(degree: usize, knots: Vec<f64>) -> Self {
+        debug_assert_eq!(validate(degree, &knots, 2), Ok(()));
+        Self { degree, knots: Arc::new(knots) }
+    }
+
+    /// The polynomials of a valid degree on a valid interval.
+    pub(crate) fn bernstein(degree: usize, [start, end]: [f64; 2]) -> Self {
+        Self::trusted(
+            degree,
+            repeat_n(start, degree + 1).chain(repeat_n(end, degree + 1)).collect(),
+        )
+    }
+
+    /// The polynomial degree.
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    /// All the knots, with their repetitions.
+    pub fn knots(&self) -> &[f64] {
+        &self.knots
+    }
+
+    /// The knots, copied only if a clone shares them.
+    pub fn into_knots(self) -> Vec<f64> {
+        Arc::unwrap_or_clone(self.knots)
+    }
+
+    /// The number of B-splines.
+    pub fn dimension(&self) -> usize {
+        self.knots.len() - self.degree - 1
+    }
+
+    /// The closed interval [tₚ, tₙ] on which the B-splines sum to one.
+    pub fn domain(&self) -> [f64; 2] {
+        [self.knots[self.degree], self.knots[self.dimension()]]
+    }
+
+    /// The distinct knots in the domain, its ends included.
+    pub fn breakpoints(&self) -> Vec<f64> {
+        let mut breakpoints = self.knots[self.degree..=self.dimension()].to_vec();
+        breakpoints.dedup();
+        breakpoints
+    }
+
+    /// The index k of the non-empty span [tₖ, tₖ₊₁) that holds `x`. The right end of the domain
+    /// belongs to the last span. The B-splines k − p to k are the ones alive there.
+    ///
+    /// # Errors
+    /// If `x` is NaN or outside the domain.
+    pub fn span(&self, x: f64) -> Result<usize> {
+        self.check_inside(x)?;
+        Ok(self.span_near(x, self.degree))
+    }
+
+    /// [`Self::span`] for `x` in the domain, in constant time if it is at or just after `hint`.
+    pub(crate) fn span_near(&self, x: f64, hint: usize) -> usize {
+        let (t, n) = (self.knots(), self.dimension());
+        let reach = (hint + self.degree + 2).min(n);
+        if t[hint] <= x && x < t[reach] {
+            hint + t[hint + 1..reach].partition_point(|&t| t <= x)
+        } else {
+            t.partition_point(|&knot| knot <= x && knot < t[n]) - 1
+        }
+    }
+
+    pub(crate) fn check_inside(&self, value: f64) -> Result<()> {
+        let domain = self.domain();
+        let inside = domain[0] <= value && value <= domain[1];
+        if inside { Ok(()) } else { Err(Error::OutsideDomain { value, domain }) }
+    }
+
+    pub(crate) fn common_domain(&self, other: &Self) -> Result<[f64; 2]> {
+        let (first, second) = (self.domain(), other.domain());
+        let (start, end) = (first[0].max(second[0]), first[1].min(second[1]));
+        if start < end { Ok([start, end]) } else { Err(Error::DisjointDomains { first, second }) }
+    }
+
+    /// The knots strictly between `start` and `end`.
+    pub(crate) fn between(&self, [start, end]: [f64; 2]) -> &[f64] {
+        let t = self.knots();
+        &t[t.partition_point(|&t| t <= start)..t.partition_point(|&t| t < end)]
+    }
+}
+
+/// Checks that there are `ends · (degree + 1)` knots or more, and that they define B-splines.
+pub(crate) fn validate(degree: usize, knots: &[f64], ends: usize) -> Result<()> {
+    checked_degree(degree)?;
+    checked_size([knots.len()])?;
+    let needed = (ends * (degree + 1)).max(degree + 2);
+    if knots.len() < needed {
+        return Err(Error::TooFewKnots { degree, needed, found: knots.len() });
+    }
+    check_sorted(knots)?;
+    let shifted = || knots.iter().zip(&knots[degree + 1..]);
+    if shifted().fold(false, |repeated, (a, b)| repeated | (a == b)) {
+        let index = shifted().take_while(|(a, b)| a != b).count();
+        return Err(Error::Multiplicity { index, value: knots[index], degree });
+    }
+    Ok(())
+}
+
+/// Checks that knots are finite and sorted, and that all their differences are finite.
+pub(crate) fn check_sorted(knots: &[f64]) -> Result<()> {
+    let (Some(&first), Some(&last)) = (knots.first(), knots.last()) else { return Ok(()) };
+    let neighbours = || knots.iter().zip(&knots[1..]);
+    // One vectorised pass accepts good knots: NaN fails every comparison.
+    if neighbours().fold((last - first).is_finite(), |sorted, (a, b)| sorted & (a <= b)) {
+        return Ok(());
+    }
+    Err(if let Some(index) = first_non_finite(knots) {
+        Error::NonFiniteKnot { index, value: knots[index] }
+    } else if let Some(i) = neighbours().position(|(a, b)| a > b) {
+        Error::UnsortedKnots { index: i + 1, value: knots[i + 1], previous: knots[i] }
+    } else {
+        Error::KnotRangeOverflow { first, last }
+    })
+}
+
+/// The number of coefficients of a spline with these knot vectors and components.
+pub(crate) fn coefficient_count(bases: &[KnotVector], components: usize) -> Result<usize> {
+    if bases.is_empty() || components == 0 {
+        return Err(Error::EmptySpline);
+    }
+    checked_size(bases.iter().map(KnotVector::dimension).chain([components]))
+}

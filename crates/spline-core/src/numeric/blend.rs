@@ -1,0 +1,51 @@
+//! The convex step that every algorithm here is made of.
+
+use fearless_simd::{mask64x8, prelude::*};
+
+use super::lanes::{Lanes, Vector};
+
+/// A convex combination of two points, as a step from the nearer one towards the other.
+///
+/// The step is at most ½ and is a quotient of its own, so both weights have full relative accuracy
+/// and the result is accurate against the same combination of absolute values. The weights also
+/// sum to exactly 1, which two rounded quotients do not; their bias would add up over p levels.
+#[derive(Clone, Copy)]
+pub(crate) struct Blend<S: Simd> {
+    /// The fraction of `right − left` to add. Its sign bit is set if the start is `right`.
+    pub step: Vector<S>,
+    from_right: mask64x8<S>,
+}
+
+impl<S: Simd> Blend<S> {
+    /// The combination of `lo` and `hi` that gives `x`, for lo ≤ x ≤ hi and lo < hi.
+    #[inline(always)]
+    pub(crate) fn at(lo: Vector<S>, x: Vector<S>, hi: Vector<S>) -> Self {
+        let (below, above) = (x - lo, hi - x);
+        let from_right = above.simd_lt(below);
+        Self { step: from_right.select(-above, below) / (hi - lo), from_right }
+    }
+
+    #[inline(always)]
+    pub(crate) fn load(simd: S, step: &Lanes) -> Self {
+        let step = step.load(simd);
+        Self { step, from_right: step.is_sign_negative() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn stored(self) -> Lanes {
+        Lanes(self.step.to_array())
+    }
+
+    #[inline(always)]
+    pub(crate) fn mix(self, left: Vector<S>, right: Vector<S>) -> Vector<S> {
+        self.from_right.select(right, left) + self.step * (right - left)
+    }
+
+    /// The transpose of [`Self::mix`]: `whole` times the left weight and the right one.
+    #[inline(always)]
+    pub(crate) fn split(self, whole: Vector<S>) -> [Vector<S>; 2] {
+        let small = self.step.abs() * whole;
+        let large = whole - small;
+        [self.from_right.select(small, large), self.from_right.select(large, small)]
+    }
+}

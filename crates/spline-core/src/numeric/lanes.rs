@@ -1,0 +1,82 @@
+//! Eight doubles at a time.
+//!
+//! Code over lanes is generic in the instruction set and `#[inline(always)]`, so that
+//! `fearless_simd::dispatch!` compiles it once for each. It never fuses a multiplication with an
+//! addition, and so gives the same bits on all of them.
+
+use fearless_simd::{Level, f64x8, prelude::*};
+
+pub(crate) const LANES: usize = 8;
+
+/// Lanes in registers.
+pub(crate) type Vector<S> = f64x8<S>;
+
+/// Lanes in memory: one cache line, whatever the instruction set.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub(crate) struct Lanes(pub [f64; LANES]);
+
+impl Lanes {
+    #[inline(always)]
+    pub(crate) fn load<S: Simd>(&self, simd: S) -> Vector<S> {
+        Vector::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn store<S: Simd>(&mut self, value: Vector<S>) {
+        value.store_array(&mut self.0);
+    }
+}
+
+/// The first `len` lanes of a buffer that only ever grows.
+#[inline(always)]
+pub(crate) fn room(buffer: &mut Vec<Lanes>, len: usize) -> &mut [Lanes] {
+    if buffer.len() < len {
+        grow(buffer, len);
+    }
+    &mut buffer[..len]
+}
+
+#[cold]
+fn grow(buffer: &mut Vec<Lanes>, len: usize) {
+    *buffer = Vec::new();
+    buffer.resize(len, Lanes::default());
+}
+
+/// The greatest value that `with_small_constant!` lists.
+pub(crate) const UNROLLED: usize = 4;
+
+/// Compiles `$body` once for each small value of `$name`, so that its loops unroll, and once more
+/// for all the others.
+macro_rules! with_small_constant {
+    ($name:ident = $value:expr => $body:expr) => {
+        with_small_constant!($name = $value => $body, 0 1 2 3 4)
+    };
+    ($name:ident = $value:expr => $body:expr, $($small:literal)*) => {
+        match $value {
+            $($small => {
+                let $name = $small;
+                $body
+            })*
+            $name => $body,
+        }
+    };
+}
+pub(crate) use with_small_constant;
+
+/// The best instruction set of this processor.
+#[cfg(not(test))]
+pub(crate) fn level() -> Level {
+    Level::new()
+}
+
+#[cfg(test)]
+thread_local! {
+    /// The instruction set that tests make the calling thread use.
+    pub(crate) static FORCED_LEVEL: std::cell::Cell<Level> = std::cell::Cell::new(Level::new());
+}
+
+#[cfg(test)]
+pub(crate) fn level() -> Level {
+    FORCED_LEVEL.get()
+}

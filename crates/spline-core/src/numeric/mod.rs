@@ -1,0 +1,6 @@
+//! Arithmetic that knows nothing of splines.
+
+pub(crate) mod binomial;
+pub(crate) mod blend;
+pub(crate) mod lanes;
+pub(crate) mod two_sum;

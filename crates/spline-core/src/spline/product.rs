@@ -1,0 +1,75 @@
+//! Products of splines, by the direct kernel.
+
+use crate::check::checked_degree;
+use crate::kernel::Pairing;
+use crate::{KnotVector, Result, Spline, kernel};
+
+impl Spline {
+    /// The product, on the minimal knots of [`KnotVector::product`] in each direction.
+    ///
+    /// Components multiply one by one, and a scalar spline scales every component of the other.
+    ///
+    /// # Accuracy
+    /// In one variable each coefficient is within 2(p + 2)·ε·sᵢ of the exact product of the given
+    /// doubles, barring underflow. Here p is the product's degree, ε = 2⁻⁵², and s is the exact
+    /// product of the splines with every coefficient replaced by its absolute value. The constant is
+    /// tested, not proved. In several variables the bounds of the directions add. The bits are the
+    /// same for any number of threads and any instruction set.
+    ///
+    /// # Errors
+    /// If the variables or components do not match, the domains do not overlap, the result passes
+    /// [`MAX_DEGREE`](crate::MAX_DEGREE) or [`MAX_SIZE`](crate::MAX_SIZE), or it overflows.
+    pub fn multiply(&self, other: &Self) -> Result<Self> {
+        self.paired(other, Pairing::componentwise(self.components(), other.components())?)
+    }
+
+    /// The dot product of splines with equally many components.
+    pub fn dot(&self, other: &Self) -> Result<Self> {
+        self.paired(other, Pairing::dot(self.components(), other.components())?)
+    }
+
+    /// The cross product: a vector for three components, and the scalar x₁y₂ − y₁x₂ for two.
+    pub fn cross(&self, other: &Self) -> Result<Self> {
+        self.paired(other, Pairing::cross(self.components(), other.components())?)
+    }
+
+    /// Each component to an integer power, by repeated squaring. The power 0 is the constant 1.
+    pub fn power(&self, exponent: u32) -> Result<Self> {
+        for basis in self.bases() {
+            checked_degree(basis.degree().saturating_mul(exponent as usize))?;
+        }
+        match exponent {
+            0 => Ok(self.one(|_| 0, self.components())),
+            1 => Ok(self.clone()),
+            _ => {
+                let half = self.power(exponent / 2)?;
+                let square = half.multiply(&half)?;
+                if exponent.is_multiple_of(2) { Ok(square) } else { square.multiply(self) }
+            }
+        }
+    }
+
+    /// The same function with its degree raised `by` in one direction, and its smoothness kept.
+    /// It is the product with the constant 1 written in that degree.
+    pub fn elevate(&self, direction: usize, by: usize) -> Result<Self> {
+        checked_degree(self.direction(direction)?.degree().saturating_add(by))?;
+        self.multiply(&self.one(|d| if d == direction { by } else { 0 }, 1))
+    }
+
+    fn paired(&self, other: &Self, pairing: Pairing) -> Result<Self> {
+        other.expect_variables(self.variables())?;
+        let coefficients = [self.coefficients(), other.coefficients()];
+        let (bases, values) =
+            kernel::product([self.bases(), other.bases()], coefficients, pairing)?;
+        Ok(Self::trusted(bases, pairing.outputs, values))
+    }
+
+    /// The constant 1 on the same domain, with a valid degree in each direction.
+    fn one(&self, degree: impl Fn(usize) -> usize, components: usize) -> Self {
+        let bases = self.bases().iter().enumerate();
+        let bases: Vec<_> =
+            bases.map(|(d, b)| KnotVector::bernstein(degree(d), b.domain())).collect();
+        let size = bases.iter().fold(components, |size, basis| size * basis.dimension());
+        Self::trusted(bases, components, vec![1.0; size])
+    }
+}

@@ -1,0 +1,5 @@
+//! Splines that stand in for other functions.
+
+mod projection;
+
+pub use projection::project;

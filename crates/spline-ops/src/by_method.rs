@@ -1,0 +1,32 @@
+//! Choosing a product by name: the one place where the paper's algorithms are offered as products.
+
+use std::str::FromStr;
+
+use spline_core::Spline;
+use spline_core::paper::{Options, improved_morken, naive_morken};
+
+use crate::{Error, Method, Result};
+
+impl Method {
+    /// The product by this method.
+    pub fn multiply(self, f: &Spline, g: &Spline) -> Result<Spline> {
+        if self != Self::Direct && f.variables() > 1 {
+            return Err(Error::OneVariableOnly { method: self });
+        }
+        Ok(match self {
+            Self::Direct => f.multiply(g)?,
+            Self::Improved => improved_morken(f, g, Options::default())?,
+            Self::Naive => naive_morken(f, g, Options::default())?,
+            Self::Collocation => collocation::multiply(f, g)?,
+        })
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let method = Self::ALL.iter().copied().find(|method| method.name() == name);
+        method.ok_or_else(|| Error::UnknownMethod { name: name.to_owned() })
+    }
+}
