@@ -1,6 +1,6 @@
 //! What can go wrong, with the index or the numbers at fault.
 
-use crate::{MAX_DEGREE, MAX_SIZE};
+use crate::{MAX_DEGREE, MAX_SIZE, MAX_VARIABLES};
 
 /// The result of a fallible operation on splines.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -61,4 +61,15 @@ pub enum Error {
          of {budget:.1e} steps; use the direct method"
     )]
     OverBudget { terms: f64, steps: f64, budget: f64 },
+    #[error("{found} variables are above the limit of {MAX_VARIABLES}")]
+    TooManyVariables { found: usize },
+    #[error("there is no memory for an array of {bytes} bytes")]
+    OutOfMemory { bytes: usize },
+    #[error("the operation was interrupted")]
+    Interrupted,
+    #[error(
+        "at {at:?}, component {component} of the inner spline is {value:?}, which is outside the \
+         outer spline's domain {domain:?}"
+    )]
+    LeavesDomain { at: f64, component: usize, value: f64, domain: [f64; 2] },
 }

@@ -18,11 +18,16 @@
 //! [`Plan`] repeats a product on fixed knots. [`paper`] holds the algorithms of Patrizi and
 //! Sestini as they are printed.
 
+mod bezier;
 mod check;
 mod error;
+#[doc(hidden)]
+pub mod internal;
+mod interrupt;
 mod kernel;
 mod knots;
 mod limits;
+mod memory;
 mod numeric;
 pub mod paper;
 mod plan;
@@ -32,9 +37,10 @@ mod threads;
 
 pub use check::checked_size;
 pub use error::{Error, Result};
+pub use interrupt::with_interrupt;
 pub use knots::{BasisValues, KnotVector};
-pub use limits::{MAX_DEGREE, MAX_SIZE};
-pub use plan::Plan;
-pub use sparse::SparseMatrix;
-pub use spline::Spline;
+pub use limits::{MAX_DEGREE, MAX_SIZE, MAX_VARIABLES};
+pub use plan::*;
+pub use sparse::*;
+pub use spline::*;
 pub use threads::with_threads;

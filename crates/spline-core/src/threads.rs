@@ -33,7 +33,8 @@ pub fn with_threads<R>(threads: NonZeroUsize, work: impl FnOnce() -> R) -> R {
 }
 
 /// The threads that one operation runs on.
-pub(crate) enum Workers {
+#[allow(missing_docs)]
+pub enum Workers {
     Caller,
     CurrentPool,
     OwnPool(ThreadPool),

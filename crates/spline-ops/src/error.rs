@@ -16,7 +16,9 @@ pub enum Error {
     Collocation(collocation::Error),
     #[error("there are {expected} control points but {found} weights")]
     WeightCount { expected: usize, found: usize },
-    #[error("weight {index} is {value:?}; weights must be positive and finite")]
+    #[error(
+        "weight {index} is {value:?}; weights must be finite, and positive unless their function keeps one sign"
+    )]
     BadWeight { index: usize, value: f64 },
     #[error("weights from {least:e} to {greatest:e} differ by a factor above {MAX_WEIGHT_RATIO:e}")]
     WeightRatio { least: f64, greatest: f64 },
@@ -36,6 +38,8 @@ pub enum Error {
     OneVariableOnly { method: crate::Method },
     #[error("unknown method {name:?}; the methods are direct, improved, naive and collocation")]
     UnknownMethod { name: String },
+    #[error("this search works in at most three variables, but there are {found}")]
+    TooManyVariablesToSearch { found: usize },
 }
 
 impl From<collocation::Error> for Error {

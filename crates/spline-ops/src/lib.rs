@@ -11,7 +11,6 @@ mod galerkin;
 mod limits;
 mod method;
 mod nurbs;
-mod scale;
 mod search;
 
 pub use approximate::*;

@@ -1,32 +1,33 @@
 //! Many B-splines at once, as the components of one spline.
 
 use crate::check::checked_size;
+use crate::memory::zeros;
 use crate::{KnotVector, Result};
 
 /// Coefficients that are 1 at every (p + 1)-th B-spline from `phase` on, and 0 elsewhere.
 ///
 /// A product coefficient depends on p + 1 consecutive coefficients of a factor, so on just one
 /// tooth. A product with a comb is therefore the products with all its B-splines at once.
-pub(crate) fn comb(basis: &KnotVector, phase: usize) -> impl Iterator<Item = f64> + Clone {
+pub fn comb(basis: &KnotVector, phase: usize) -> impl Iterator<Item = f64> + Clone {
     let period = basis.degree() + 1;
     (0..period).map(move |i| f64::from(i == phase)).cycle().take(basis.dimension())
 }
 
 /// The tooth of a comb among the p + 1 B-splines from `first` on, counted from `first`.
-pub(crate) fn tooth(basis: &KnotVector, phase: usize, first: usize) -> usize {
+pub fn tooth(basis: &KnotVector, phase: usize, first: usize) -> usize {
     let period = basis.degree() + 1;
     (phase + period - first % period) % period
 }
 
-impl KnotVector {
-    /// The coefficients of the spline whose components are all the combs.
-    pub(crate) fn combs(&self) -> Result<Vec<f64>> {
-        let (n, period) = (self.dimension(), self.degree() + 1);
-        let mut teeth = vec![0.0; checked_size([n, period])?];
-        (0..n).for_each(|i| teeth[i * period + i % period] = 1.0);
-        Ok(teeth)
-    }
+/// The coefficients of the spline whose components are all the combs.
+pub fn combs(basis: &KnotVector) -> Result<Vec<f64>> {
+    let (n, period) = (basis.dimension(), basis.degree() + 1);
+    let mut teeth = zeros(checked_size([n, period])?)?;
+    (0..n).for_each(|i| teeth[i * period + i % period] = 1.0);
+    Ok(teeth)
+}
 
+impl KnotVector {
     /// For each B-spline of `product`, the first of the p + 1 here that its coefficient depends on.
     pub(crate) fn first_contributors(&self, product: &Self) -> Vec<usize> {
         let mut span = self.degree();

@@ -1,6 +1,7 @@
 //! Knot insertion by the Oslo algorithm.
 
 use super::validate;
+use crate::numeric::blend::Step;
 use crate::{Error, KnotVector, Result, SparseMatrix};
 
 /// The discrete B-splines (Remark 3.5 of the paper): the matrix that takes coefficients on `tau` to
@@ -20,12 +21,9 @@ pub fn discrete_b_splines(tau: &KnotVector, t: &[f64]) -> Result<SparseMatrix> {
             for j in (0..d).rev() {
                 if alpha[j] != 0.0 {
                     let (lo, hi) = (tau.knots()[k + 1 - d + j], tau.knots()[k + 1 + j]);
-                    // The larger share is what the smaller leaves, so that the row sums to 1.
-                    let (below, above) = (t[i + d] - lo, hi - t[i + d]);
-                    let small = alpha[j] * (below.min(above) / (hi - lo));
-                    let large = alpha[j] - small;
-                    alpha[j + 1] += if below < above { small } else { large };
-                    alpha[j] = if below < above { large } else { small };
+                    let [left, right] = Step::at(lo, t[i + d], hi).split(alpha[j]);
+                    alpha[j] = left;
+                    alpha[j + 1] += right;
                 }
             }
         }

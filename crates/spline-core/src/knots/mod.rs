@@ -11,7 +11,8 @@ use std::iter::repeat_n;
 use std::sync::Arc;
 
 use crate::check::{checked_degree, checked_size, first_non_finite};
-use crate::{Error, Result};
+use crate::memory::collect;
+use crate::{Error, MAX_VARIABLES, Result};
 
 /// A degree p and knots t₀ ≤ … ≤ tₙ₊ₚ, which together define n B-splines.
 ///
@@ -46,17 +47,29 @@ impl KnotVector {
         let [first, interior @ .., last] = breakpoints else {
             return Err(Error::TooFewKnots { degree, needed: 2, found: breakpoints.len() });
         };
-        checked_size([interior.len(), multiplicity])?;
+        let count = checked_size([interior.len(), multiplicity])?;
         let interior = interior.iter().flat_map(|&t| repeat_n(t, multiplicity));
-        let knots = repeat_n(*first, degree + 1).chain(interior).chain(repeat_n(*last, degree + 1));
-        Self::new(degree, knots.collect::<Vec<_>>())
+        Self::clamped(degree, [*first, *last], count, interior)
     }
 
     /// The open knot vector with simple knots at `i / spans` on [0, 1].
     pub fn uniform(degree: usize, spans: usize) -> Result<Self> {
-        checked_size([spans])?;
-        let breakpoints: Vec<f64> = (0..=spans).map(|i| i as f64 / spans as f64).collect();
-        Self::open(degree, &breakpoints, 1)
+        checked_degree(degree)?;
+        let Some(count) = spans.checked_sub(1) else {
+            return Err(Error::TooFewKnots { degree, needed: 2, found: 1 });
+        };
+        Self::clamped(degree, [0.0, 1.0], count, (1..spans).map(|i| i as f64 / spans as f64))
+    }
+
+    /// The open knot vector with at most `count` interior knots, for a valid degree.
+    pub(crate) fn clamped(
+        degree: usize,
+        [start, end]: [f64; 2],
+        count: usize,
+        interior: impl IntoIterator<Item = f64>,
+    ) -> Result<Self> {
+        let knots = repeat_n(start, degree + 1).chain(interior).chain(repeat_n(end, degree + 1));
+        Self::new(degree, collect(checked_size([count.saturating_add(2 * degree + 2)])?, knots)?)
     }
 
     /// For knots that this crate has derived from valid ones.
@@ -103,6 +116,12 @@ impl KnotVector {
         let mut breakpoints = self.knots[self.degree..=self.dimension()].to_vec();
         breakpoints.dedup();
         breakpoints
+    }
+
+    /// The breakpoints inside the domain that come degree + 1 times, where a spline may jump.
+    pub fn jumps(&self) -> impl Iterator<Item = f64> {
+        let inside = self.between(self.domain());
+        inside.windows(self.degree + 1).filter(|t| t[0] == t[t.len() - 1]).map(|t| t[0])
     }
 
     /// The index k of the non-empty span [tₖ, tₖ₊₁) that holds `x`. The right end of the domain
@@ -183,6 +202,9 @@ pub(crate) fn check_sorted(knots: &[f64]) -> Result<()> {
 pub(crate) fn coefficient_count(bases: &[KnotVector], components: usize) -> Result<usize> {
     if bases.is_empty() || components == 0 {
         return Err(Error::EmptySpline);
+    }
+    if bases.len() > MAX_VARIABLES {
+        return Err(Error::TooManyVariables { found: bases.len() });
     }
     checked_size(bases.iter().map(KnotVector::dimension).chain([components]))
 }

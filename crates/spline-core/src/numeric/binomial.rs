@@ -11,7 +11,7 @@ static ROWS: [OnceLock<Vec<f64>>; MAX_DEGREE + 1] = [const { OnceLock::new() }; 
 
 /// C(n, 0), …, C(n, n) for n ≤ [`MAX_DEGREE`], computed in integers on first use.
 #[inline(always)]
-pub(crate) fn row(n: usize) -> &'static [f64] {
+pub fn row(n: usize) -> &'static [f64] {
     ROWS[n].get_or_init(|| {
         let mut exact = BigUint::from(1u8);
         let mut row = vec![1.0; n + 1];

@@ -49,3 +49,39 @@ impl<S: Simd> Blend<S> {
         [self.from_right.select(small, large), self.from_right.select(large, small)]
     }
 }
+
+/// `Blend` for one number at a time, with the same bits.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    step: f64,
+    from_right: bool,
+}
+
+impl Step {
+    /// The combination of `lo` and `hi` that gives `x`, for lo < hi.
+    #[inline]
+    pub fn at(lo: f64, x: f64, hi: f64) -> Self {
+        let (below, above) = (x - lo, hi - x);
+        let from_right = above < below;
+        Self { step: if from_right { -above } else { below } / (hi - lo), from_right }
+    }
+
+    /// The combination of 0 and 1 that gives `t`.
+    #[inline]
+    pub fn unit(t: f64) -> Self {
+        Self::at(0.0, t, 1.0)
+    }
+
+    /// The same combination of two other numbers.
+    #[inline]
+    pub fn mix(self, left: f64, right: f64) -> f64 {
+        (if self.from_right { right } else { left }) + self.step * (right - left)
+    }
+
+    /// The transpose of [`Self::mix`]: `whole` times the left weight and the right one.
+    #[inline]
+    pub fn split(self, whole: f64) -> [f64; 2] {
+        let small = self.step.abs() * whole;
+        if self.from_right { [small, whole - small] } else { [whole - small, small] }
+    }
+}

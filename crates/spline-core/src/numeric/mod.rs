@@ -2,5 +2,7 @@
 
 pub(crate) mod binomial;
 pub(crate) mod blend;
+pub(crate) mod grid;
 pub(crate) mod lanes;
+pub(crate) mod scale;
 pub(crate) mod two_sum;

@@ -3,14 +3,16 @@
 mod calculus;
 mod evaluate;
 mod linear;
+mod padding;
 mod product;
 mod refine;
 mod snap;
 
-use std::iter::repeat_n;
+#[allow(unused_imports, unreachable_pub)]
+pub use evaluate::*;
 
 use crate::check::{check_coefficients, check_overflow};
-use crate::knots::{coefficient_count, validate};
+use crate::knots::coefficient_count;
 use crate::{Error, KnotVector, Result};
 
 /// A tensor-product spline in one or more variables, with one or more components.
@@ -60,54 +62,6 @@ impl Spline {
         let (bases, coefficients) = (bases.into(), coefficients.into());
         check_coefficients(coefficient_count(&bases, components)?, &coefficients)?;
         Ok(Self { bases, components, coefficients })
-    }
-
-    /// The sum Σ cᵢBᵢ over *all* the knots, [t₀, tₙ₊ₚ], as in the paper (Remark 3.1) and MATLAB.
-    ///
-    /// The end knots are repeated until the knot vector is open, and the B-splines that this adds
-    /// get zero coefficients. With `degree + 2` knots and one coefficient it is a single B-spline:
-    ///
-    /// ```
-    /// let hat = spline_core::Spline::zero_padded(1, [0.0, 1.0, 3.0], [1.0])?;
-    /// assert_eq!(hat.value(2.0)?, 0.5);
-    /// # Ok::<(), spline_core::Error>(())
-    /// ```
-    pub fn zero_padded(
-        degree: usize,
-        knots: impl Into<Vec<f64>>,
-        coefficients: impl Into<Vec<f64>>,
-    ) -> Result<Self> {
-        Self::zero_padded_tensor([(degree, knots.into())], 1, coefficients)
-    }
-
-    /// [`Spline::zero_padded`] for any spline, from the degree and knots of each variable.
-    pub fn zero_padded_tensor(
-        bases: impl IntoIterator<Item = (usize, Vec<f64>)>,
-        components: usize,
-        coefficients: impl Into<Vec<f64>>,
-    ) -> Result<Self> {
-        let (mut open, mut kept) = (Vec::new(), Vec::new());
-        for (degree, knots) in bases {
-            validate(degree, &knots, 1)?;
-            let (first, last) = (knots[0], knots[knots.len() - 1]);
-            let missing = |end| degree + 1 - knots.iter().filter(|&&t| t == end).count();
-            let padded = repeat_n(first, missing(first)).chain(knots.iter().copied());
-            let padded: Vec<f64> = padded.chain(repeat_n(last, missing(last))).collect();
-            open.push(KnotVector::new(degree, padded)?);
-            kept.push((missing(first), knots.len() - degree - 1));
-        }
-        let (size, given) = (coefficient_count(&open, components)?, coefficients.into());
-        check_coefficients(components * kept.iter().map(|k| k.1).product::<usize>(), &given)?;
-        let mut coefficients = vec![0.0; size];
-        for (mut index, point) in given.chunks(components).enumerate() {
-            let (mut target, mut stride) = (0, components);
-            for (basis, (offset, count)) in open.iter().zip(&kept).rev() {
-                target += (index % count + offset) * stride;
-                (index, stride) = (index / count, stride * basis.dimension());
-            }
-            coefficients[target..][..components].copy_from_slice(point);
-        }
-        Ok(Self::trusted(open, components, coefficients))
     }
 
     /// For finite coefficients that this crate has computed.

@@ -1,7 +1,6 @@
 //! The same function on other knots: insertion, restriction and Bézier form.
 
 use std::cmp::Ordering;
-use std::iter::repeat_n;
 
 use crate::check::checked_size;
 use crate::knots::insertion::discrete_b_splines;
@@ -79,9 +78,8 @@ impl Spline {
     }
 }
 
-fn open_knots(degree: usize, [start, end]: [f64; 2], interior: &[f64]) -> Result<KnotVector> {
-    let knots = repeat_n(start, degree + 1).chain(interior.iter().copied());
-    KnotVector::new(degree, knots.chain(repeat_n(end, degree + 1)).collect::<Vec<_>>())
+fn open_knots(degree: usize, domain: [f64; 2], interior: &[f64]) -> Result<KnotVector> {
+    KnotVector::clamped(degree, domain, interior.len(), interior.iter().copied())
 }
 
 /// Each knot as often as the sorted list that has it more often.

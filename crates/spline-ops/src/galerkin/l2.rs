@@ -3,7 +3,7 @@
 use spline_core::Spline;
 
 use crate::Result;
-use crate::scale::power_of_two_near;
+use spline_core::internal::power_of_two_near;
 
 /// ∫ f·g over the common domain, summed over the components.
 pub fn inner_product(f: &Spline, g: &Spline) -> Result<f64> {

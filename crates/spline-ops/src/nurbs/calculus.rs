@@ -1,6 +1,7 @@
 //! Derivatives of rational splines.
 
 use spline_core::Spline;
+use spline_core::internal::two_sum;
 
 use super::{Nurbs, computed};
 use crate::Result;
@@ -26,9 +27,7 @@ impl Nurbs {
         let parts = points.iter().enumerate().map(|(i, &x)| {
             let (origin, weight) = (points[i % n], w.coefficients()[i / n]);
             // Knuth's two-sum and a fused product give both rounding errors exactly.
-            let shifted = x - origin;
-            let taken = shifted - x;
-            let lost = (x - (shifted - taken)) - (origin + taken);
+            let [shifted, lost] = two_sum(x, -origin);
             let product = shifted * weight;
             (product, shifted.mul_add(weight, -product) + lost * weight)
         });

@@ -11,8 +11,8 @@ use spline_core::Spline;
 
 use crate::error::expect_components;
 use crate::limits::MAX_WEIGHT_RATIO;
-use crate::scale::power_of_two_near;
 use crate::{Error, Result};
+use spline_core::internal::power_of_two_near;
 
 /// A spline that may have weights: Σ wᵢ Pᵢ Bᵢ / Σ wᵢ Bᵢ, in any number of variables.
 ///
@@ -151,11 +151,13 @@ impl Nurbs {
         self.map_points(|points| points.translate(offset))
     }
 
-    fn numerator(&self) -> &Spline {
+    /// The spline Σ wᵢ Pᵢ Bᵢ, up to a factor that the denominator shares.
+    pub fn numerator(&self) -> &Spline {
         self.fraction.as_ref().map_or(&self.points, |fraction| &fraction[0])
     }
 
-    fn denominator(&self) -> Option<&Spline> {
+    /// The spline Σ wᵢ Bᵢ, on the same knots, unless the weights are all equal.
+    pub fn denominator(&self) -> Option<&Spline> {
         self.fraction.as_ref().map(|fraction| &fraction[1])
     }
 

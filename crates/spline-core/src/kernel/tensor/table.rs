@@ -3,7 +3,7 @@
 use crate::check::checked_size;
 use crate::kernel::Pairing;
 use crate::kernel::UnivariatePlan;
-use crate::knots::combs::{comb, tooth};
+use crate::knots::combs::{comb, combs, tooth};
 use crate::{KnotVector, Result};
 
 /// The constants Mᵢⱼₗ of one direction.
@@ -25,7 +25,7 @@ impl Table {
         let firsts = [f.first_contributors(product), g.first_contributors(product)];
         let (mut plan, pairing) =
             (UnivariatePlan::new(f, g)?, Pairing::componentwise(1, widths[1])?);
-        let (combs_g, mut values) = (g.combs()?, vec![0.0; m * widths[1]]);
+        let (combs_g, mut values) = (combs(g)?, vec![0.0; m * widths[1]]);
         for phase in 0..widths[0] {
             plan.apply([&comb(f, phase).collect::<Vec<_>>(), &combs_g], pairing, &mut values)?;
             let blocks = constants.chunks_mut(widths[0] * widths[1]).zip(values.chunks(widths[1]));

@@ -13,8 +13,8 @@ use spline_core::{KnotVector, Spline};
 
 use self::curve::Curve;
 use crate::error::expect_variables;
-use crate::scale::power_of_two_near;
 use crate::{Nurbs, Result};
+use spline_core::internal::power_of_two_near;
 
 /// The tolerance that the command line and Python use unless given one.
 pub const DEFAULT_TOLERANCE: f64 = 1e-9;

@@ -1,0 +1,5 @@
+//! Polynomial pieces in Bernstein form.
+
+mod product;
+
+pub use product::BernsteinProduct;
