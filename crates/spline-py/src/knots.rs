@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use spline_core::paper::{TermCounts, discrete_b_splines};
 
 use crate::call::{Array, call};
-use crate::matrices::{Csr, csr};
+use crate::sparse::{Csr, csr};
 
 #[pyclass(frozen, eq, from_py_object, module = "spline_products._native")]
 #[derive(Clone, PartialEq)]

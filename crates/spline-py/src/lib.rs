@@ -5,21 +5,25 @@
 #![cfg(feature = "python")]
 
 mod call;
+mod gram;
 #[cfg(target_os = "linux")]
 mod huge_pages;
 mod knots;
-mod matrices;
 mod plain;
+mod plan;
+mod sparse;
 mod spline;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
+    use crate::gram::{gram, stiffness_matrix};
+    #[pymodule_export]
     use crate::knots::KnotVector;
     #[pymodule_export]
-    use crate::matrices::{Plan, gram, stiffness_matrix};
-    #[pymodule_export]
     use crate::plain::multiply_plain;
+    #[pymodule_export]
+    use crate::plan::Plan;
     #[pymodule_export]
     use crate::spline::Nurbs;
 

@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline, NdBSpline
 
 from . import _native, _scipy
-from ._arrays import Floats, Shape, floats, vector, whole
+from ._arrays import Shape, floats, vector, whole
 from ._knots import KnotVector
+from ._queries import Queries
 
 
-class Spline:
+class Spline(Queries):
     """An immutable spline or NURBS in any number of variables, with values of any shape.
 
     ``+``, ``-`` and ``*`` take splines and constants, and broadcast values as NumPy does. ``/``
@@ -42,7 +43,7 @@ class Spline:
     3.25
     """
 
-    __slots__ = ("_inner", "_shape")
+    __slots__ = ()
     # Makes NumPy leave `array * spline` to us.
     __array_ufunc__ = None
 
@@ -57,21 +58,6 @@ class Spline:
         parts = _scipy.tensor_parts(degree, knots if nested else [knots], coefficients)
         bases = [_native.KnotVector(p, t) for p, t in zip(parts.degrees, parts.knots, strict=True)]
         self._fill(bases, parts.coefficients, weights)
-
-    def _fill(
-        self, bases: list[_native.KnotVector], points: Floats, weights: ArrayLike | None
-    ) -> None:
-        weights = None if weights is None else floats(weights, "weights")
-        grid = tuple(basis.dimension() for basis in bases)
-        if points.shape[: len(grid)] != grid:
-            raise ValueError(
-                f"the knots and degree call for {grid} coefficients, not {points.shape}"
-            )
-        if weights is not None and weights.shape != grid:
-            raise ValueError(f"there are {grid} control points but {weights.shape} weights")
-        self._shape: Shape = points.shape[len(grid) :]
-        flat_weights = None if weights is None else weights.ravel()
-        self._inner = _native.Nurbs(bases, math.prod(self._shape), points.ravel(), flat_weights)
 
     @staticmethod
     def _wrap(inner: _native.Nurbs, shape: Shape) -> Spline:
@@ -133,69 +119,6 @@ class Spline:
         converted: BSpline | NdBSpline = form.write(parts)
         return converted
 
-    @property
-    def bases(self) -> tuple[KnotVector, ...]:
-        """The degree and knots of each variable."""
-        return tuple(KnotVector._wrap(basis) for basis in self._inner.bases())
-
-    @property
-    def variables(self) -> int:
-        """1 for a function or curve, 2 for a surface, and so on."""
-        return len(self._inner.bases())
-
-    @property
-    def components(self) -> int:
-        """How many numbers a value has."""
-        return self._inner.components()
-
-    @property
-    def degree(self) -> Any:
-        """The degree, or a tuple of them for several variables."""
-        return self._of_each_variable(_native.KnotVector.degree)
-
-    @property
-    def knots(self) -> Any:
-        """A copy of the knots, or a tuple of them for several variables."""
-        return self._of_each_variable(_native.KnotVector.knots)
-
-    @property
-    def domain(self) -> Any:
-        """The ends of the domain, or a tuple of them for several variables."""
-        return self._of_each_variable(_native.KnotVector.domain)
-
-    def _of_each_variable(self, get: Callable[[_native.KnotVector], Any]) -> Any:
-        values = tuple(map(get, self._inner.bases()))
-        return values[0] if len(values) == 1 else values
-
-    @property
-    def coefficients(self) -> Floats:
-        """A copy of the Cartesian control points."""
-        return self._inner.coefficients().reshape(self._grid() + self._shape)
-
-    @property
-    def weights(self) -> Floats | None:
-        """A copy of the weights, if there are any."""
-        weights = self._inner.weights()
-        return None if weights is None else weights.reshape(self._grid())
-
-    def _grid(self) -> Shape:
-        return tuple(basis.dimension() for basis in self._inner.bases())
-
-    def evaluate(self, points: ArrayLike) -> Floats:
-        """The values at points of the domain; calling the spline does the same.
-
-        For several variables, the last axis of `points` holds the coordinates.
-        """
-        array = floats(points, "points")
-        if self.variables > 1 and array.shape[-1:] != (self.variables,):
-            raise ValueError(
-                f"points need {self.variables} coordinates, but have shape {array.shape}"
-            )
-        shape = array.shape if self.variables == 1 else array.shape[:-1]
-        return self._inner.evaluate(array.ravel()).reshape(shape + self._shape)
-
-    __call__ = evaluate
-
     def _operand(self, other: Any) -> Spline:
         """A spline as it is, and a constant as a spline of degree 0."""
         is_tck = isinstance(other, tuple | list) and len(other) == 3
@@ -218,21 +141,6 @@ class Spline:
             self._inner.bases(), np.broadcast_to(points, grid + shape).copy(), self.weights
         )
         return spline
-
-    def _common_shape(self, other: Spline) -> Shape:
-        try:
-            return np.broadcast_shapes(self._shape, other._shape)
-        except ValueError:
-            raise ValueError(
-                f"components of shapes {self._shape} and {other._shape} do not fit"
-            ) from None
-
-    def _partner(self, other: Spline) -> _native.Nurbs:
-        """The other spline, if its components line up with these for a dot product."""
-        first, second = ([n for n in s._shape if n != 1] for s in (self, other))
-        if first != second:
-            raise ValueError(f"components of shapes {self._shape} and {other._shape} do not fit")
-        return other._inner
 
     def _factors(self, other: Spline) -> tuple[_native.Nurbs, _native.Nurbs, Shape]:
         """Both splines with components that multiply one by one, and the shape of the product's."""
@@ -334,10 +242,6 @@ class Spline:
     def antiderivative(self, *, direction: int = 0) -> Spline:
         """The antiderivative of a polynomial spline that is zero at the left end."""
         return self._like(self._inner.antiderivative(whole(direction, "direction")))
-
-    def integral(self) -> Floats:
-        """The integral of a polynomial spline over its domain, with the shape of a value."""
-        return self._inner.integral().reshape(self._shape)
 
     def integral_along(self, direction: int) -> Spline:
         """The integral over one variable, as a spline in the others."""

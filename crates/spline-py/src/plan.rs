@@ -1,49 +1,14 @@
-//! Plans and sparse matrices.
+//! Products on fixed knots.
 
 use std::sync::{Mutex, PoisonError};
 
-use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use numpy::{PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use spline_core::SparseMatrix;
 
 use crate::call::{Array, call};
 use crate::knots::{KnotVector, unwrapped, wrapped};
-use crate::spline::Nurbs;
-
-/// The arguments of `scipy.sparse.csr_array`: (data, indices, indptr) and the shape.
-pub(crate) type Csr<'py> = ((Array<'py>, Array<'py, isize>, Array<'py, isize>), (usize, usize));
-
-pub(crate) fn csr<'py>(py: Python<'py>, matrix: &SparseMatrix) -> Csr<'py> {
-    let (offsets, columns, values) = matrix.as_csr();
-    let signed = |indices: &[usize]| PyArray1::from_iter(py, indices.iter().map(|&i| i as isize));
-    ((PyArray1::from_slice(py, values), signed(columns), signed(offsets)), matrix.shape().into())
-}
-
-#[pyfunction]
-pub(crate) fn gram<'py>(
-    py: Python<'py>,
-    rows: Vec<KnotVector>,
-    columns: Vec<KnotVector>,
-    derivatives: [Vec<usize>; 2],
-    weight: Option<&Nurbs>,
-) -> PyResult<Csr<'py>> {
-    let (rows, columns) = (unwrapped(rows), unwrapped(columns));
-    let matrix = call(py, || {
-        let gram =
-            spline_ops::Gram::new(&rows, &columns).derivatives(&derivatives[0], &derivatives[1]);
-        match weight {
-            Some(weight) => gram.weight(weight.0.as_spline()?).assemble(),
-            None => gram.assemble(),
-        }
-    });
-    Ok(csr(py, &matrix?))
-}
-
-#[pyfunction]
-pub(crate) fn stiffness_matrix(py: Python<'_>, bases: Vec<KnotVector>) -> PyResult<Csr<'_>> {
-    Ok(csr(py, &call(py, || spline_ops::stiffness_matrix(&unwrapped(bases)))?))
-}
+use crate::sparse::{Csr, csr};
 
 #[pyclass(frozen, module = "spline_products._native")]
 pub(crate) struct Plan {

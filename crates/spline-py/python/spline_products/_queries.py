@@ -1,0 +1,33 @@
+"""The methods of `Spline` that give numbers."""
+
+from __future__ import annotations
+
+from numpy.typing import ArrayLike
+
+from ._arrays import Floats, floats
+from ._stored import Stored
+
+
+class Queries(Stored):
+    """A spline that can be asked for its values."""
+
+    __slots__ = ()
+
+    def evaluate(self, points: ArrayLike) -> Floats:
+        """The values at points of the domain; calling the spline does the same.
+
+        For several variables, the last axis of `points` holds the coordinates.
+        """
+        array = floats(points, "points")
+        if self.variables > 1 and array.shape[-1:] != (self.variables,):
+            raise ValueError(
+                f"points need {self.variables} coordinates, but have shape {array.shape}"
+            )
+        shape = array.shape if self.variables == 1 else array.shape[:-1]
+        return self._inner.evaluate(array.ravel()).reshape(shape + self._shape)
+
+    __call__ = evaluate
+
+    def integral(self) -> Floats:
+        """The integral of a polynomial spline over its domain, with the shape of a value."""
+        return self._inner.integral().reshape(self._shape)
