@@ -11,6 +11,7 @@ mod galerkin;
 mod limits;
 mod method;
 mod nurbs;
+mod piecewise;
 mod search;
 
 pub use approximate::*;
@@ -19,6 +20,7 @@ pub use error::{Error, Result};
 pub use galerkin::*;
 pub use method::Method;
 pub use nurbs::{Nurbs, jacobian_determinant, normal};
+pub use piecewise::{PieceBasis, from_pieces};
 pub use search::*;
 pub use {nalgebra, nalgebra_sparse};
 
