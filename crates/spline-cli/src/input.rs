@@ -28,7 +28,8 @@ impl Inputs {
         if let Some((_, spline)) = self.0.iter().find(|(read, _)| read == path) {
             return Ok(spline.clone());
         }
-        let parsed = text(path).map_err(Into::into).and_then(|text| crate::format::parse(&text));
+        let parsed =
+            text(path).map_err(Into::into).and_then(|text| spline_io::formats::parse(&text));
         let spline = parsed.with_context(|| name(path))?;
         self.0.push((path.to_owned(), spline.clone()));
         Ok(spline)

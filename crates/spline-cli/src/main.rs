@@ -1,10 +1,8 @@
 //! The `spline` command.
 
 mod arguments;
-mod format;
 mod input;
 mod output;
-mod plot;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -12,6 +10,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
 use clap::Parser;
+use spline_io::plot;
 use spline_ops::{Gram, Nurbs};
 
 use crate::arguments::{Along, Arguments, Command, Pair};

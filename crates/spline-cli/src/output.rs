@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use spline_core::{KnotVector, SparseMatrix};
 use spline_ops::{Distance, Nurbs};
 
-use crate::format::{write_array, write_spline};
+use spline_io::formats::{write_array, write_spline};
 
 /// A result, which is complete before any of it is written.
 pub(crate) enum Output {

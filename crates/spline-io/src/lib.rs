@@ -1,5 +1,7 @@
 //! File handling that the `experiments` and `spline` programs share.
 
+pub mod formats;
+pub mod plot;
 mod read;
 mod write;
 

@@ -42,7 +42,8 @@ pub(super) fn parse(text: &str) -> Result<Nurbs> {
     }
 }
 
-pub(crate) fn write_spline(out: &mut dyn Write, spline: &Nurbs) -> io::Result<()> {
+/// Writes our own form.
+pub fn write_spline(out: &mut dyn Write, spline: &Nurbs) -> io::Result<()> {
     let (points, bases) = (spline.points(), spline.points().bases());
     let (open, close) = if bases.len() == 1 { ("", "") } else { ("[", "]") };
     let degrees: Vec<String> = bases.iter().map(|basis| basis.degree().to_string()).collect();

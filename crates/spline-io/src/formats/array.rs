@@ -147,7 +147,7 @@ impl<'de> Visitor<'de> for &mut Reader {
 }
 
 /// Writes nested lists, with numbers that read back to the same bits.
-pub(crate) fn write_array(out: &mut dyn Write, values: &[f64], shape: &[usize]) -> io::Result<()> {
+pub fn write_array(out: &mut dyn Write, values: &[f64], shape: &[usize]) -> io::Result<()> {
     let Some((&len, inner)) = shape.split_first() else {
         return Ok(serde_json::to_writer(out, &values[0])?);
     };

@@ -13,11 +13,11 @@ use serde::de::IgnoredAny;
 use spline_core::KnotVector;
 use spline_ops::Nurbs;
 
-pub(crate) use self::array::write_array;
-pub(crate) use self::native::write_spline;
+pub use self::array::write_array;
+pub use self::native::write_spline;
 
 /// Tells the layout from its keys, and reads it strictly.
-pub(crate) fn parse(text: &str) -> Result<Nurbs> {
+pub fn parse(text: &str) -> Result<Nurbs> {
     match text.trim_start().chars().next() {
         None => bail!("there is no spline: the input is empty"),
         Some('{') => {}
@@ -42,7 +42,7 @@ fn from_json<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
         let cause =
             message.strip_suffix(&format!(" at line {line} column {column}")).unwrap_or(&message);
         // A cause can quote a key or a string of any length.
-        let cause: String = spline_io::printable(cause).chars().take(300).collect();
+        let cause: String = crate::printable(cause).chars().take(300).collect();
         anyhow!("line {line}, column {column}: {cause}")
     })
 }

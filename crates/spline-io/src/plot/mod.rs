@@ -28,7 +28,7 @@ struct Trace<'a> {
 }
 
 /// Refuses a file name that promises another picture format.
-pub(crate) fn check_extension(path: &Path) -> Result<()> {
+pub fn check_extension(path: &Path) -> Result<()> {
     let extension = path.extension().unwrap_or_default();
     let others = ["png", "jpg", "jpeg", "gif", "tif", "tiff", "pdf", "eps"];
     if others.iter().any(|other| extension.eq_ignore_ascii_case(other)) {
@@ -38,7 +38,7 @@ pub(crate) fn check_extension(path: &Path) -> Result<()> {
 }
 
 /// A picture of named splines, which are all functions or all planar curves.
-pub(crate) fn svg(splines: &[(String, Nurbs)]) -> Result<String> {
+pub fn svg(splines: &[(String, Nurbs)]) -> Result<String> {
     if splines.len() > MAX_SPLINES {
         bail!("a picture holds at most {MAX_SPLINES} splines");
     }
