@@ -1,15 +1,33 @@
-//! File handling that the `experiments` and `spline` programs share.
+//! Splines in files, and pictures of them.
+//!
+//! [`load`] reads this project's JSON and that of geomdl, MATLAB and Octave, and [`save`] writes
+//! any of these [layouts](Layout). [`Shapes`] reads from other sources, and files that hold several
+//! splines. [`plot`] draws.
+//!
+//! ```
+//! use spline_core::Spline;
+//! use spline_io::{Layout, load, save};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("f.json");
+//! let f = Spline::new(1, [0.0, 0.0, 1.0, 2.0, 2.0], [0.0, 6.0, 3.0])?.into();
+//! save(&path, &f, Layout::Native)?;
+//! assert_eq!(load(&path)?, f);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
-pub mod formats;
-pub mod plot;
-mod read;
+mod error;
+mod formats;
+mod load;
+mod plot;
+mod save;
+mod text;
 mod write;
 
-pub use read::{ReadError, line_and_column, read_text};
+pub use error::{Error, Result};
+pub use formats::{Layout, write_array, write_matrix_market};
+pub use load::{MAX_FILE_BYTES, Shapes, load};
+pub use plot::{PlotError, Style, plot};
+pub use save::{save, write_json};
+pub use text::{ReadError, line_and_column, printable, read_text};
 pub use write::write_atomically;
-
-/// Text with its control characters replaced, which makes it safe to draw in an SVG file.
-pub fn printable(text: &str) -> String {
-    let allowed = |c: char| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}');
-    text.chars().map(|c| if allowed(c) { c } else { ' ' }).collect()
-}

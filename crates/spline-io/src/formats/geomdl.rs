@@ -1,48 +1,66 @@
-//! What geomdl's `exchange.export_json` writes. Points are Cartesian, and flat with v fastest.
+//! What geomdl's `exchange.export_json` writes and `import_json` reads.
+//!
+//! Points are Cartesian, in one flat list: v runs fastest, then u, then w.
 
-use anyhow::{Context, Result, bail, ensure};
+use std::io::{self, Write};
+
 use serde::Deserialize;
 use serde::de::IgnoredAny;
-use spline_core::{KnotVector, Spline};
+use serde_json::value::RawValue;
 use spline_ops::Nurbs;
 
-use super::array::{Array, Whole};
-use super::from_json;
+use super::array::{Array, shape_of, whole};
+use super::build::Space;
+use super::json::{Json, quoted};
+use super::nested::{write_array, write_knots};
+use crate::error::{Error, Result, under};
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Document<Data> {
-    shape: Shape<Data>,
+/// `shape.type` for one, two and three variables.
+const KINDS: [&str; 3] = ["curve", "surface", "volume"];
+
+/// How the keys of each variable end.
+fn suffixes(variables: usize) -> &'static [&'static str] {
+    if variables == 1 { &[""] } else { &["_u", "_v", "_w"][..variables] }
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Shape<Data> {
+struct Document<'a> {
+    #[serde(borrow)]
+    shape: Container<'a>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Container<'a> {
     #[serde(rename = "type")]
     kind: String,
     #[serde(rename = "count")]
     _count: Option<IgnoredAny>,
-    data: Vec<Data>,
+    #[serde(borrow)]
+    data: Vec<&'a RawValue>,
 }
 
-/// A curve has the first two keys, and a surface the next six.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 #[allow(dead_code, reason = "keys that do not affect the function are named to be accepted")]
 struct Geometry {
-    degree: Option<Whole>,
+    degree: Option<f64>,
     knotvector: Option<Vec<f64>>,
-    degree_u: Option<Whole>,
+    degree_u: Option<f64>,
     knotvector_u: Option<Vec<f64>>,
-    size_u: Option<Whole>,
-    degree_v: Option<Whole>,
+    size_u: Option<f64>,
+    degree_v: Option<f64>,
     knotvector_v: Option<Vec<f64>>,
-    size_v: Option<Whole>,
+    size_v: Option<f64>,
+    degree_w: Option<f64>,
+    knotvector_w: Option<Vec<f64>>,
+    size_w: Option<f64>,
     control_points: ControlPoints,
     rational: Option<bool>,
+    dimension: Option<f64>,
     trims: Option<IgnoredAny>,
     r#type: Option<IgnoredAny>,
-    dimension: Option<IgnoredAny>,
     delta: Option<IgnoredAny>,
     name: Option<IgnoredAny>,
     id: Option<IgnoredAny>,
@@ -53,56 +71,131 @@ struct Geometry {
 #[serde(deny_unknown_fields)]
 struct ControlPoints {
     points: Array,
-    weights: Option<Vec<f64>>,
+    weights: Option<Array>,
 }
 
-pub(super) fn parse(text: &str) -> Result<Nurbs> {
-    let Shape { kind, data, .. } = from_json::<Document<IgnoredAny>>(text)?.shape;
-    ensure!(
-        kind == "curve" || kind == "surface",
-        "`shape.type` is {kind:?}, but only a geomdl curve or surface can be read"
-    );
-    ensure!(data.len() == 1, "`shape.data` holds {} shapes; export one to each file", data.len());
-    let data = from_json::<Document<Geometry>>(text)?.shape.data.swap_remove(0);
-    ensure!(data.trims.is_none(), "`trims`: trimmed surfaces are not supported");
+/// The number of variables that the shapes in a file have, and each shape.
+pub(super) fn container(json: Json) -> Result<(usize, Vec<Json>)> {
+    let Container { kind, data, .. } = json.read::<Document>()?.shape;
+    let Some(index) = KINDS.iter().position(|&known| known == kind) else {
+        let cause = format!("is {:?}, but must be a curve, surface or volume", quoted(&kind));
+        return Err(Error::bad_key("shape.type", cause));
+    };
+    Ok((index + 1, data.into_iter().map(|raw| json.part(raw)).collect()))
+}
 
-    let bases = match kind.as_str() {
-        "curve" => vec![basis("", data.degree, data.knotvector, None)?],
-        _ => vec![
-            basis("_u", data.degree_u, data.knotvector_u, data.size_u)?,
-            basis("_v", data.degree_v, data.knotvector_v, data.size_v)?,
-        ],
-    };
+pub(super) fn read(json: Json, variables: usize) -> Result<Nurbs> {
+    let data: Geometry = json.read()?;
+    if data.trims.is_some() {
+        let cause = "is there, but trims are not supported; remove it to read the whole surface";
+        return Err(Error::bad_key("trims", cause));
+    }
+    let directions = [
+        (data.degree, data.knotvector, None),
+        (data.degree_u, data.knotvector_u, data.size_u),
+        (data.degree_v, data.knotvector_v, data.size_v),
+        (data.degree_w, data.knotvector_w, data.size_w),
+    ];
+    let directions = directions.into_iter().skip(usize::from(variables > 1));
+    let mut space = Space::default();
+    for (suffix, (degree, knots, size)) in suffixes(variables).iter().zip(directions) {
+        let [degree_key, knots_key, size_key] =
+            ["degree", "knotvector", "size"].map(|key| format!("{key}{suffix}"));
+        let degree = degree.ok_or_else(|| Error::bad_key(&degree_key, "is missing"))?;
+        let knots = knots.ok_or_else(|| Error::bad_key(&knots_key, "is missing"))?;
+        let count = space.push(&knots_key, whole(&degree_key, degree)?, knots)?;
+        if let Some(size) = size.filter(|&size| size != count as f64) {
+            let cause = format!("is {size}, but the knots and degree call for {count}");
+            return Err(Error::bad_key(&size_key, cause));
+        }
+    }
+
+    let (points_key, weights_key) = ("control_points.points", "control_points.weights");
     let ControlPoints { points, weights } = data.control_points;
-    let [_, components] = points.shape[..] else {
-        bail!("`control_points.points` must be a list of points")
+    let [_, stored @ (1..)] = points.shape[..] else {
+        return Err(Error::bad_key(points_key, "must be a list of points"));
     };
-    let points =
-        Spline::tensor(bases, components, points.values).context("`control_points.points`")?;
+    let components = without_padding(&points, stored, data.dimension);
+    let points = in_our_order(points_key, points.with_components(components), &space.grid())?;
+    let points = space.spline(points_key, components, points)?;
     match weights {
-        Some(weights) => Nurbs::new(points, weights).context("`control_points.weights`"),
+        Some(weights) if weights.shape.len() == 1 => {
+            space.weighted(points, weights_key, in_our_order(weights_key, weights, &space.grid())?)
+        }
+        Some(_) => Err(Error::bad_key(weights_key, "must be a list of numbers")),
         None if data.rational == Some(true) => {
-            bail!("`rational` is true, but `control_points.weights` is missing")
+            Err(Error::bad_key(weights_key, "is missing, but `rational` is true"))
         }
         None => Ok(points.into()),
     }
 }
 
-fn basis(
-    suffix: &str,
-    degree: Option<Whole>,
-    knots: Option<Vec<f64>>,
-    size: Option<Whole>,
-) -> Result<KnotVector> {
-    let degree = degree.with_context(|| format!("`degree{suffix}` is missing"))?;
-    let knots = knots.with_context(|| format!("`knotvector{suffix}` is missing"))?;
-    let basis =
-        KnotVector::new(degree.0, knots).with_context(|| format!("`knotvector{suffix}`"))?;
-    match size {
-        Some(Whole(size)) if size != basis.dimension() => bail!(
-            "`size{suffix}` is {size}, but the knots and degree call for {}",
-            basis.dimension()
-        ),
-        _ => Ok(basis),
+/// The number of components, less the zeros past `dimension` that [`Shape::new`] adds.
+fn without_padding(points: &Array, stored: usize, dimension: Option<f64>) -> usize {
+    let claimed = dimension.map_or(stored, |n| (n as usize).clamp(1, stored));
+    let mut padding = points.values.chunks(stored).flat_map(|point| &point[claimed..]);
+    if padding.all(|&x| x == 0.0) { claimed } else { stored }
+}
+
+/// The numbers of a list with one entry for each control point.
+fn in_our_order(key: &str, list: Array, grid: &[usize]) -> Result<Vec<f64>> {
+    let found = list.shape[0];
+    if found != grid.iter().copied().fold(1, usize::saturating_mul) {
+        let cause = format!("has {found} entries, but the knots and degree call for {grid:?}");
+        return Err(Error::bad_key(key, cause));
+    }
+    let &[u, v, w] = grid else { return Ok(list.values) };
+    let shape = vec![w, u, v, list.stride(0)];
+    Ok(Array { values: list.values, shape }.permuted([1, 2, 0, 3]).values)
+}
+
+/// A spline that geomdl can hold.
+pub(crate) struct Shape(Nurbs);
+
+impl Shape {
+    pub(super) fn new(spline: &Nurbs) -> Result<Self> {
+        let bases = spline.points().bases();
+        Error::check_fit("geomdl", "variables", KINDS.len(), bases.len())?;
+        let mut spline = spline.clone();
+        // To geomdl, degree 0 means that the degree is not yet set.
+        for direction in (0..bases.len()).filter(|&d| bases[d].degree() == 0) {
+            spline = spline.elevate(direction, 1).map_err(under("degree"))?;
+        }
+        Ok(Self(spline))
+    }
+
+    pub(super) fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (points, weights) = (self.0.points(), self.0.weights());
+        let variables = points.variables();
+        let kind = KINDS[variables - 1];
+        writeln!(out, r#"{{"shape": {{"type": "{kind}", "count": 1, "data": [{{"#)?;
+        writeln!(out, r#"  "type": "spline","#)?;
+        writeln!(out, r#"  "rational": {},"#, weights.is_some())?;
+        writeln!(out, r#"  "dimension": {},"#, points.components())?;
+        for (suffix, basis) in suffixes(variables).iter().zip(points.bases()) {
+            writeln!(out, r#"  "degree{suffix}": {},"#, basis.degree())?;
+            if variables > 1 {
+                writeln!(out, r#"  "size{suffix}": {},"#, basis.dimension())?;
+            }
+            write!(out, r#"  "knotvector{suffix}": "#)?;
+            write_knots(out, basis)?;
+            writeln!(out, ",")?;
+        }
+        let in_their_order = |array: Array| match variables {
+            3 => array.permuted([2, 0, 1, 3]).values,
+            _ => array.values,
+        };
+        // geomdl wants two coordinates or more, and three of a volume.
+        let components = points.components().max(variables).max(2);
+        let padded = in_their_order(Array::of(points).with_components(components));
+        write!(out, r#"  "control_points": {{"points": "#)?;
+        write_array(out, &padded, &[padded.len() / components, components])?;
+        if let Some(weights) = weights {
+            let shape = [&shape_of(points)[..variables], &[1]].concat();
+            let weights = in_their_order(Array { values: weights.to_vec(), shape });
+            write!(out, r#", "weights": "#)?;
+            write_array(out, &weights, &[weights.len()])?;
+        }
+        writeln!(out, "}}\n}}]}}}}")
     }
 }

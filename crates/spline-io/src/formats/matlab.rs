@@ -3,18 +3,21 @@
 //! Both give the degree plus one as `order`, put the component first, and premultiply rational
 //! points, with the weights as the last component.
 
-use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use spline_core::Spline;
 use spline_ops::Nurbs;
 
-use super::array::{Array, Knots};
-use super::{from_json, knot_vectors};
+use super::array::Array;
+use super::build::{Space, check_variables, from_homogeneous};
+use super::json::Json;
+use super::nested::Knots;
+use crate::error::{Error, Result, under};
 
 #[derive(Clone, Copy, Deserialize, PartialEq)]
 enum Form {
-    /// MATLAB's `spmak`, whose domain reaches from the first knot to the last.
-    #[serde(rename = "B-")]
+    /// MATLAB's `spmak`, whose domain reaches from the first knot to the last. The BB-form is the
+    /// same with every knot at full multiplicity.
+    #[serde(rename = "B-", alias = "BB")]
     Polynomial,
     /// MATLAB's `rsmak`.
     #[serde(rename = "rB")]
@@ -35,52 +38,55 @@ struct Document {
     dim: Option<Array>,
 }
 
-pub(super) fn parse(text: &str) -> Result<Nurbs> {
-    let Document { form, knots: Knots(knots), coefs, number, order, dim } = from_json(text)?;
-    let (grid, orders) = (number.whole_numbers("number")?, order.whole_numbers("order")?);
-    ensure!(!orders.contains(&0), "`order` is the degree plus one, so it must be at least 1");
-    let degrees: Vec<usize> = orders.iter().map(|order| order - 1).collect();
+pub(super) fn read(json: Json) -> Result<Nurbs> {
+    let Document { form, knots: Knots(knots), coefs, number, order, dim } = json.read()?;
+    let degrees = degrees(&order)?;
+    check_variables("knots", degrees.len(), knots.len())?;
+    let grid = number.whole_numbers("number")?;
+    check_variables("number", degrees.len(), grid.len())?;
     let called_for: Vec<usize> =
-        knots.iter().zip(&orders).map(|(t, &order)| t.len().saturating_sub(order)).collect();
-    ensure!(
-        knots.len() == orders.len() && grid == called_for,
-        "`number` is {grid:?}, but `knots` and `order` call for {called_for:?}"
-    );
-
-    // `jsonencode` leaves out some axes of length one.
-    let count = grid.iter().fold(1, |count: usize, &n| count.saturating_mul(n));
-    let rows = coefs.values.len() / count.max(1);
-    let squeezed = |shape: &[usize]| shape.iter().copied().filter(|&n| n != 1).collect::<Vec<_>>();
-    if rows == 0 || squeezed(&coefs.shape) != squeezed(&[&[rows], &grid[..]].concat()) {
-        bail!(
-            "`coefs` has shape {:?}, but `number` calls for {grid:?} of each component",
-            coefs.shape
-        );
+        knots.iter().zip(&degrees).map(|(t, p)| t.len().saturating_sub(p + 1)).collect();
+    if grid != called_for {
+        let cause = format!("is {grid:?}, but `knots` and `order` call for {called_for:?}");
+        return Err(Error::bad_key("number", cause));
     }
-    if let Some(dim) = dim {
-        let dim = dim.whole_numbers("dim")?.into_iter().fold(1, usize::saturating_mul);
-        ensure!(
-            rows == dim || (form == Form::Rational && rows - 1 == dim),
-            "`dim` is {dim}, but `coefs` has {rows} row(s)"
-        );
+    let rows = coefs.values.len() / grid.iter().copied().fold(1, usize::saturating_mul).max(1);
+    let shape = [&[rows], &grid[..]].concat();
+    if rows == 0 || !coefs.has_squeezed_shape(&shape) {
+        let call = format!("`number` calls for {grid:?} of each component");
+        return Err(Error::bad_key("coefs", format!("has shape {:?}, but {call}", coefs.shape)));
     }
+    check_dim(dim, rows, form == Form::Rational)?;
 
-    let components = rows - usize::from(form != Form::Polynomial);
-    let (by_component, weights) = coefs.values.split_at(components * count);
-    let points: Vec<f64> =
-        (0..count).flat_map(|i| by_component.iter().skip(i).step_by(count).copied()).collect();
-    let points = match form {
-        Form::Octave => Spline::tensor(knot_vectors("knots", &degrees, knots)?, components, points)
-            .context("`coefs`")?,
-        _ => Spline::zero_padded_tensor(degrees.into_iter().zip(knots), components, points)
-            .context("`knots`")?,
+    let is_clamped = |(t, &p): (&Vec<f64>, &usize)| {
+        t.len() > p && t[0] == t[p] && t[t.len() - 1 - p] == t[t.len() - 1]
     };
-    if form == Form::Polynomial {
-        return Ok(points.into());
+    if form == Form::Rational && !knots.iter().zip(&degrees).all(is_clamped) {
+        let cause = "of the form rB must repeat each end `order` times, or the denominator \
+                     vanishes there";
+        return Err(Error::bad_key("knots", cause));
     }
-    ensure!(
-        points.coefficients().len() == by_component.len(),
-        "`knots` of the form rB must repeat each end `order` times, or the denominator vanishes there"
-    );
-    Nurbs::from_premultiplied(&points, weights).context("the last row of `coefs`")
+    let values = Array { values: coefs.values, shape }.first_axis_last().values;
+    if form == Form::Polynomial {
+        let spline = Spline::zero_padded_tensor(degrees.into_iter().zip(knots), rows, values);
+        return Ok(spline.map_err(under("knots"))?.into());
+    }
+    from_homogeneous(&Space::new("knots", &degrees, knots)?.spline("coefs", rows, values)?)
+}
+
+/// The degree of each variable.
+pub(super) fn degrees(order: &Array) -> Result<Vec<usize>> {
+    let degrees = order.whole_numbers("order")?.into_iter().map(|order| order.checked_sub(1));
+    let refusal = || Error::bad_key("order", "is the degree plus one, so it must be at least 1");
+    degrees.collect::<Option<_>>().ok_or_else(refusal)
+}
+
+/// Checks the size of a value, which may be a matrix. MATLAB does not count the weight in it.
+pub(super) fn check_dim(dim: Option<Array>, rows: usize, has_weight: bool) -> Result<()> {
+    let Some(dim) = dim else { return Ok(()) };
+    let dim = dim.whole_numbers("dim")?.into_iter().fold(1, usize::saturating_mul);
+    if dim == rows || (has_weight && dim == rows - 1) {
+        return Ok(());
+    }
+    Err(Error::bad_key("dim", format!("is {dim}, but `coefs` has {rows} component(s)")))
 }

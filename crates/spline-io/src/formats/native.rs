@@ -1,14 +1,15 @@
-//! Our own form. `docs/command-line.md` describes it.
+//! Our own layout: the arguments of [`Spline::tensor`](spline_core::Spline::tensor), and weights.
 
 use std::io::{self, Write};
 
-use anyhow::{Context, Result, bail};
 use serde::Deserialize;
-use spline_core::{KnotVector, Spline};
 use spline_ops::Nurbs;
 
-use super::array::{Array, Knots, write_array};
-use super::{from_json, knot_vectors};
+use super::array::{Array, shape_of};
+use super::build::Space;
+use super::json::Json;
+use super::nested::{Knots, write_array, write_by_variable, write_knots};
+use crate::error::{Error, Result};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -19,46 +20,68 @@ struct Document {
     weights: Option<Array>,
 }
 
-pub(super) fn parse(text: &str) -> Result<Nurbs> {
-    let Document { degree, knots, coefficients, weights } = from_json(text)?;
-    let bases = knot_vectors("knots", &degree.whole_numbers("degree")?, knots.0)?;
-    let grid: Vec<usize> = bases.iter().map(KnotVector::dimension).collect();
-    let mismatch = |key, shape| {
-        format!(
-            "`{key}` has shape {shape:?}, but the knots and degree call for {grid:?} control points"
-        )
-    };
+pub(super) fn read(json: Json) -> Result<Nurbs> {
+    let Document { degree, knots: Knots(knots), mut coefficients, mut weights } = json.read()?;
+    let degrees = degree.whole_numbers("degree")?;
+    let space = Space::new("knots", &degrees, knots)?;
+    let grid = space.grid();
+    if let ([count], [degree]) = (&grid[..], &degrees[..]) {
+        for array in weights.iter_mut().chain([&mut coefficients]) {
+            drop_padding(array, *count, *degree);
+        }
+    }
     let components = match coefficients.shape.strip_prefix(&grid[..]) {
         Some([]) => 1,
         Some(&[components]) => components,
-        _ => bail!(mismatch("coefficients", coefficients.shape)),
+        _ => return Err(mismatch("coefficients", &coefficients.shape, &grid, &degrees)),
     };
-    let points =
-        Spline::tensor(bases, components, coefficients.values).context("`coefficients`")?;
+    let points = space.spline("coefficients", components, coefficients.values)?;
     match weights {
         None => Ok(points.into()),
-        Some(weights) if weights.shape != grid => bail!(mismatch("weights", weights.shape)),
-        Some(weights) => Nurbs::new(points, weights.values).context("`weights`"),
+        Some(Array { shape, values }) if shape == grid => space.weighted(points, "weights", values),
+        Some(Array { shape, .. }) => Err(mismatch("weights", &shape, &grid, &degrees)),
     }
 }
 
-/// Writes our own form.
-pub fn write_spline(out: &mut dyn Write, spline: &Nurbs) -> io::Result<()> {
-    let (points, bases) = (spline.points(), spline.points().bases());
-    let (open, close) = if bases.len() == 1 { ("", "") } else { ("[", "]") };
-    let degrees: Vec<String> = bases.iter().map(|basis| basis.degree().to_string()).collect();
-    write!(out, "{{\n  \"degree\": {open}{}{close},\n  \"knots\": {open}", degrees.join(", "))?;
-    for (i, basis) in bases.iter().enumerate() {
-        out.write_all(if i == 0 { b"" } else { b", " })?;
-        write_array(out, basis.knots(), &[basis.knots().len()])?;
+/// SciPy's `splrep` gives as many coefficients as knots, and SciPy ignores the last ones.
+fn drop_padding(array: &mut Array, count: usize, degree: usize) {
+    if array.shape.first() == Some(&(count + degree + 1)) {
+        array.values.truncate(count * array.stride(0));
+        array.shape[0] = count;
     }
-    write!(out, "{close},\n  \"coefficients\": ")?;
-    let shape: Vec<usize> =
-        bases.iter().map(KnotVector::dimension).chain([points.components()]).collect();
+}
+
+/// Says what the shape should be, and which other program's habit would explain it.
+fn mismatch(key: &str, shape: &[usize], grid: &[usize], degrees: &[usize]) -> Error {
+    let has_more =
+        |more: usize| shape.iter().copied().take(grid.len()).eq(grid.iter().map(|n| n + more));
+    let all = grid.iter().copied().fold(1, usize::saturating_mul);
+    let padded = [grid[0] + degrees[0] + 1];
+    let hint = match shape {
+        [_, rest @ ..] if rest == grid || (grid.len() == 1 && rest == padded) => {
+            "; if the component comes first, as from `splprep`, move it last"
+        }
+        [flat, ..] if grid.len() > 1 && *flat == all => "; nest it, with a level for each variable",
+        _ if has_more(1) => "; if `degree` is the order, subtract one",
+        _ if has_more(2) => "; if the knots are Rhino's, repeat the first and the last once more",
+        _ => "",
+    };
+    let call = format!("the knots and degree call for {grid:?} control points");
+    Error::bad_key(key, format!("has shape {shape:?}, but {call}{hint}"))
+}
+
+pub(super) fn write(out: &mut dyn Write, spline: &Nurbs) -> io::Result<()> {
+    let points = spline.points();
+    let shape = shape_of(points);
+    write!(out, "{{\n  \"degree\": ")?;
+    write_by_variable(out, points.bases(), |out, basis| write!(out, "{}", basis.degree()))?;
+    write!(out, ",\n  \"knots\": ")?;
+    write_by_variable(out, points.bases(), write_knots)?;
+    write!(out, ",\n  \"coefficients\": ")?;
     write_array(out, points.coefficients(), &shape)?;
     if let Some(weights) = spline.weights() {
         write!(out, ",\n  \"weights\": ")?;
-        write_array(out, weights, &shape[..bases.len()])?;
+        write_array(out, weights, &shape[..points.variables()])?;
     }
     writeln!(out, "\n}}")
 }

@@ -1,4 +1,4 @@
-//! Reading text.
+//! Text, however it was saved.
 
 use std::io::{self, Read};
 
@@ -21,7 +21,7 @@ pub enum ReadError {
 /// them with every kind of line end as `\n`.
 pub fn read_text(source: impl Read, limit: u64) -> Result<String, ReadError> {
     let mut bytes = Vec::new();
-    if source.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
+    if source.take(limit.saturating_add(1)).read_to_end(&mut bytes)? as u64 > limit {
         return Err(ReadError::TooLarge { limit });
     }
     // JSON, TOML and CSV start with an ASCII character, so a zero byte there gives UTF-16 away.
@@ -47,6 +47,12 @@ pub fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
     let before = &text[..text.floor_char_boundary(offset)];
     let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
     (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
+}
+
+/// Text with its control characters replaced, which makes it safe to draw in an SVG file.
+pub fn printable(text: &str) -> String {
+    let allowed = |c: char| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}');
+    text.chars().map(|c| if allowed(c) { c } else { ' ' }).collect()
 }
 
 #[cfg(test)]

@@ -1,0 +1,82 @@
+//! Splines from the values of others.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Subcommand;
+use spline_ops::{Method, Nurbs};
+
+use crate::arguments::{Pair, number, one_of};
+use crate::session::Session;
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// The product, component by component or of a scalar and a vector
+    Multiply {
+        #[command(flatten)]
+        pair: Pair,
+        /// All but the first are for comparison
+        #[arg(long, default_value_t, value_parser = one_of(Method::ALL))]
+        method: Method,
+    },
+    /// The sum
+    Add(Pair),
+    /// F less G
+    Subtract(Pair),
+    /// F over a scalar G that has no zero
+    Divide(Pair),
+    /// The dot product
+    Dot(Pair),
+    /// The cross product, which is a scalar for two components
+    Cross(Pair),
+    /// Each component to a whole power
+    Power {
+        f: PathBuf,
+        /// A negative one needs a scalar F that has no zero
+        #[arg(long, value_name = "N", allow_negative_numbers = true)]
+        exponent: i32,
+    },
+    /// The product with a number
+    Scale {
+        f: PathBuf,
+        /// The factor
+        #[arg(long, value_name = "X", allow_hyphen_values = true)]
+        by: f64,
+    },
+    /// The sum with a constant
+    Translate {
+        f: PathBuf,
+        /// One number for each component
+        #[arg(long, value_name = "X,…", required = true, value_delimiter = ',', allow_hyphen_values = true, value_parser = number::<f64>)]
+        by: Vec<f64>,
+    },
+    /// The components of F, and then those of G
+    Stack(Pair),
+    /// One component, as a scalar spline
+    Component {
+        f: PathBuf,
+        /// Counted from 0
+        #[arg(value_name = "I")]
+        component: usize,
+    },
+}
+
+impl Command {
+    pub(super) fn run(self, session: &mut Session) -> Result<Nurbs> {
+        match self {
+            Self::Multiply { pair, method } => {
+                session.on_pair(&pair, |f, g| f.multiply_with(g, method))
+            }
+            Self::Add(pair) => session.on_pair(&pair, Nurbs::add),
+            Self::Subtract(pair) => session.on_pair(&pair, Nurbs::subtract),
+            Self::Divide(pair) => session.on_pair(&pair, Nurbs::divide),
+            Self::Dot(pair) => session.on_pair(&pair, Nurbs::dot),
+            Self::Cross(pair) => session.on_pair(&pair, Nurbs::cross),
+            Self::Power { f, exponent } => session.on(&f, |f| f.power(exponent)),
+            Self::Scale { f, by } => session.on(&f, |f| f.scale(by)),
+            Self::Translate { f, by } => session.on(&f, |f| f.translate(&by)),
+            Self::Stack(pair) => session.on_pair(&pair, Nurbs::stack),
+            Self::Component { f, component } => session.on(&f, |f| f.component(component)),
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! A spline in another form: words, a picture, or another program's layout.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use clap::Subcommand;
+use spline_core::KnotVector;
+use spline_io::{Layout, Style};
+
+use crate::arguments::one_of;
+use crate::info::describe;
+use crate::output::Output;
+use crate::session::{Session, name};
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// The degree, size, domain and smoothness
+    Info { f: PathBuf },
+    /// Draw functions, curves, surfaces or volumes as SVG
+    Plot {
+        #[arg(value_name = "F", required = true)]
+        files: Vec<PathBuf>,
+        /// How to draw a scalar function of two variables
+        #[arg(long, default_value_t, value_parser = one_of(Style::ALL))]
+        style: Style,
+    },
+    /// The same spline in another program's layout
+    Convert {
+        f: PathBuf,
+        /// For octave and matlab, `-o NAME.m` writes a script in place of JSON
+        #[arg(long, default_value_t, value_name = "LAYOUT", value_parser = one_of(Layout::ALL))]
+        to: Layout,
+    },
+}
+
+impl Command {
+    pub(super) fn run(self, session: &mut Session) -> Result<Output> {
+        Ok(match self {
+            Self::Info { f } => Output::Text(match &session.read_all(&f)?[..] {
+                [(_, spline)] => describe(spline),
+                shapes => {
+                    let each = shapes.iter().map(|(name, f)| format!("{name}\n{}", describe(f)));
+                    each.collect::<Vec<_>>().join("\n")
+                }
+            }),
+            Self::Plot { files, style } => {
+                session.output().map(check_extension).transpose()?;
+                let mut splines = Vec::new();
+                for path in &files {
+                    splines.extend(session.read_all(path)?);
+                }
+                let named: Vec<_> = splines.iter().map(|(name, f)| (name.as_str(), f)).collect();
+                Output::Text(spline_io::plot(&named, style)?)
+            }
+            Self::Convert { f, to } => {
+                let spline = session.read(&f)?;
+                if to == Layout::Geomdl && !spline.points().bases().iter().all(spans_unit_interval)
+                {
+                    let change = "geomdl's import_json will map the knots onto [0, 1]";
+                    session.warn(format!("{}: {change}, which changes the parameters", name(&f)));
+                }
+                Output::Spline(spline.into(), to)
+            }
+        })
+    }
+}
+
+fn spans_unit_interval(basis: &KnotVector) -> bool {
+    basis.knots().first() == Some(&0.0) && basis.knots().last() == Some(&1.0)
+}
+
+/// Refuses a file name that promises another picture format.
+fn check_extension(path: &Path) -> Result<()> {
+    let extension = path.extension().unwrap_or_default();
+    let others = ["png", "jpg", "jpeg", "gif", "tif", "tiff", "pdf", "eps"];
+    if others.iter().any(|other| extension.eq_ignore_ascii_case(other)) {
+        bail!("{}: plots are SVG only; name the file .svg", name(path));
+    }
+    Ok(())
+}

@@ -1,0 +1,67 @@
+//! The same function, or nearly, on other knots.
+
+use anyhow::Result;
+use clap::Subcommand;
+
+use crate::arguments::{Along, Pair, interval, number};
+use crate::output::Output;
+use crate::session::Session;
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// The same function at a higher degree
+    Elevate {
+        #[command(flatten)]
+        along: Along,
+        /// How much to raise the degree
+        #[arg(long, value_name = "R", allow_negative_numbers = true)]
+        by: usize,
+    },
+    /// The same function with more knots
+    Refine {
+        #[command(flatten)]
+        along: Along,
+        /// The knots to insert
+        #[arg(long, value_name = "X,…", required = true, value_delimiter = ',', allow_hyphen_values = true, value_parser = number::<f64>)]
+        insert: Vec<f64>,
+    },
+    /// The same function as Bézier pieces
+    ToBezier(Along),
+    /// The same function on a part of its domain
+    Restrict {
+        #[command(flatten)]
+        along: Along,
+        /// The part to keep
+        #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = interval)]
+        interval: [f64; 2],
+    },
+    /// F with each knot moved onto a nearby knot of G
+    Snap {
+        #[command(flatten)]
+        pair: Pair,
+        /// How far a knot may move
+        #[arg(long, value_name = "T", allow_hyphen_values = true)]
+        tolerance: f64,
+    },
+}
+
+impl Command {
+    pub(super) fn run(self, session: &mut Session) -> Result<Output> {
+        let spline = match self {
+            Self::Elevate { along: Along { f, direction }, by } => {
+                session.on(&f, |f| f.elevate(direction, by))
+            }
+            Self::Refine { along: Along { f, direction }, insert } => {
+                session.on(&f, |f| f.refine(direction, &insert))
+            }
+            Self::ToBezier(Along { f, direction }) => session.on(&f, |f| f.to_bezier(direction)),
+            Self::Restrict { along: Along { f, direction }, interval } => {
+                session.on(&f, |f| f.restrict(direction, interval))
+            }
+            Self::Snap { pair, tolerance } => {
+                session.on_pair(&pair, |f, g| f.snap_to(g, tolerance))
+            }
+        };
+        spline.map(Output::from)
+    }
+}

@@ -1,0 +1,70 @@
+//! The commands, in groups. Each group declares its arguments and calls the library.
+
+mod arithmetic;
+mod calculus;
+mod files;
+mod galerkin;
+mod knots;
+mod search;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
+
+use crate::output::Output;
+use crate::session::Session;
+
+/// Exact arithmetic on B-splines and NURBS.
+///
+/// F and G are JSON files, in this program's layout or as geomdl, MATLAB or Octave write them. `-`
+/// is standard input, so commands chain. FILE#N is shape N, from 0, of a file that holds several.
+#[derive(Parser)]
+#[command(name = "spline", version)]
+pub(crate) struct Arguments {
+    /// Write to this file, whole or not at all, instead of standard output
+    #[arg(short, long, global = true, value_name = "OUT", display_order = 100)]
+    pub output: Option<PathBuf>,
+    /// Take this shape, from 0, of each file that holds several
+    #[arg(long, global = true, value_name = "N", display_order = 100)]
+    pub index: Option<usize>,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    #[command(flatten)]
+    Arithmetic(arithmetic::Command),
+    #[command(flatten)]
+    Knots(knots::Command),
+    #[command(flatten)]
+    Calculus(calculus::Command),
+    #[command(flatten)]
+    Search(search::Command),
+    #[command(flatten)]
+    Galerkin(galerkin::Command),
+    #[command(flatten)]
+    Files(files::Command),
+    /// A script that teaches a shell to complete these commands
+    Completions { shell: Shell },
+}
+
+impl Command {
+    pub(crate) fn run(self, session: &mut Session) -> Result<Output> {
+        match self {
+            Self::Arithmetic(command) => command.run(session).map(Output::from),
+            Self::Knots(command) => command.run(session),
+            Self::Calculus(command) => command.run(session),
+            Self::Search(command) => command.run(session),
+            Self::Galerkin(command) => command.run(session),
+            Self::Files(command) => command.run(session),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Arguments::command(), "spline", &mut script);
+                Ok(Output::Text(String::from_utf8(script)?))
+            }
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! One run of the command: its inputs, its warnings and where its result goes.
+
+use std::fs;
+use std::io::{self, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use spline_io::Shapes;
+use spline_ops::Nurbs;
+
+use crate::arguments::Pair;
+use crate::output::Output;
+use crate::progress::Progress;
+
+/// What messages and legends call an input.
+pub(crate) fn name(path: &Path) -> String {
+    if path == "-" {
+        "standard input".into()
+    } else {
+        spline_io::printable(&path.to_string_lossy())
+    }
+}
+
+pub(crate) struct Session {
+    output: Option<PathBuf>,
+    /// The shape to take from a file that holds several.
+    index: Option<usize>,
+    /// What has been read, so that `-` or a pipe can be named twice.
+    files: Vec<(PathBuf, Shapes)>,
+    warnings: Vec<String>,
+    progress: Progress,
+}
+
+impl Session {
+    pub(crate) fn new(output: Option<PathBuf>, index: Option<usize>) -> Self {
+        let output = output.filter(|path| path != Path::new("-"));
+        Self {
+            output,
+            index,
+            files: Vec::new(),
+            warnings: Vec::new(),
+            progress: Progress::default(),
+        }
+    }
+
+    /// The file that the result goes to.
+    pub(crate) fn output(&self) -> Option<&Path> {
+        self.output.as_deref()
+    }
+
+    /// The one spline that an argument stands for.
+    pub(crate) fn read(&mut self, path: &Path) -> Result<Nurbs> {
+        let (shapes, picked) = self.open(path)?;
+        if picked.len() > 1 {
+            let (name, count) = (name(path), picked.len());
+            bail!("{name} holds {count} shapes; pick one as FILE#0 or with --index 0");
+        }
+        shapes.get(picked.start).with_context(|| name(path))
+    }
+
+    /// Every spline that an argument stands for, with a name that picks it.
+    pub(crate) fn read_all(&mut self, path: &Path) -> Result<Vec<(String, Nurbs)>> {
+        let (shapes, picked) = self.open(path)?;
+        let is_one = picked.len() == 1;
+        let named = picked.map(|index| {
+            let name = if is_one { name(path) } else { format!("{}#{index}", name(path)) };
+            let spline = shapes.get(index).with_context(|| name.clone())?;
+            Ok((name, spline))
+        });
+        named.collect()
+    }
+
+    /// The shapes in a file, and those of them that are meant.
+    fn open(&mut self, argument: &Path) -> Result<(&Shapes, Range<usize>)> {
+        let (path, index) = split_index(argument);
+        let known = self.files.iter().position(|(read, _)| read == path);
+        if known.is_none() {
+            // Earlier in a pipeline, another command has the terminal while we wait for it.
+            if path != "-" && path.is_file() {
+                self.progress.stage(format!("reading {}", name(path)));
+            } else {
+                self.progress.stop();
+            }
+            let shapes =
+                if path == "-" { Shapes::read(io::stdin().lock()) } else { Shapes::open(path) };
+            self.files.push((path.to_owned(), shapes.with_context(|| name(path))?));
+            self.progress.stage("working".into());
+        }
+        let shapes = &self.files[known.unwrap_or(self.files.len() - 1)].1;
+        let index = index.or(self.index.filter(|_| shapes.count() > 1));
+        Ok((shapes, index.map_or(0..shapes.count(), |index| index..index.saturating_add(1))))
+    }
+
+    /// Applies an operation, and names the file in its error.
+    pub(crate) fn on<T>(
+        &mut self,
+        path: &Path,
+        operation: impl FnOnce(&Nurbs) -> spline_ops::Result<T>,
+    ) -> Result<T> {
+        operation(&self.read(path)?).with_context(|| name(path))
+    }
+
+    pub(crate) fn on_pair<T>(
+        &mut self,
+        Pair { f, g }: &Pair,
+        operation: impl FnOnce(&Nurbs, &Nurbs) -> spline_ops::Result<T>,
+    ) -> Result<T> {
+        operation(&self.read(f)?, &self.read(g)?)
+            .with_context(|| format!("{} and {}", name(f), name(g)))
+    }
+
+    /// Keeps a warning until the result is out, so that a failure has one message only.
+    pub(crate) fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
+    }
+
+    pub(crate) fn deliver(mut self, result: &Output) -> Result<()> {
+        match &self.output {
+            Some(path) if !path.starts_with("/dev") => {
+                self.progress.stage(format!("writing {}", name(path)));
+            }
+            _ => self.progress.stop(),
+        }
+        result.deliver(self.output())?;
+        self.progress.stop();
+        for warning in &self.warnings {
+            let _ = writeln!(io::stderr(), "warning: {warning}");
+        }
+        Ok(())
+    }
+}
+
+/// `FILE#N` is a shape in FILE, unless a file has that very name.
+fn split_index(argument: &Path) -> (&Path, Option<usize>) {
+    let parts = argument.to_str().and_then(|text| text.rsplit_once('#'));
+    match parts.map(|(path, index)| (path, index.parse())) {
+        Some((path, Ok(index))) if fs::symlink_metadata(argument).is_err() => {
+            (Path::new(path), Some(index))
+        }
+        _ => (argument, None),
+    }
+}

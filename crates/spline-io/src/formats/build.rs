@@ -1,0 +1,76 @@
+//! From the degrees, knots and numbers in a file to a spline, with errors that name their keys.
+
+use spline_core::{KnotVector, Spline};
+use spline_ops::Nurbs;
+
+use super::array::Array;
+use crate::error::{Error, Result, under};
+
+pub(super) const MAX_VARIABLES: usize = 15;
+
+/// The degree and knots of each variable as a file has them, where a knot may repeat more than
+/// degree + 1 times.
+#[derive(Default)]
+pub(super) struct Space(Vec<(usize, Vec<f64>)>);
+
+impl Space {
+    /// From the knots that are stored under `key`.
+    pub(super) fn new(key: &str, degrees: &[usize], knots: Vec<Vec<f64>>) -> Result<Self> {
+        check_variables(key, degrees.len(), knots.len())?;
+        let mut space = Self::default();
+        for (d, (&degree, knots)) in degrees.iter().zip(knots).enumerate() {
+            let key = if degrees.len() == 1 { key.into() } else { format!("{key}[{d}]") };
+            space.push(&key, degree, knots)?;
+        }
+        Ok(space)
+    }
+
+    /// Adds a variable, and returns its number of control points.
+    pub(super) fn push(&mut self, key: &str, degree: usize, knots: Vec<f64>) -> Result<usize> {
+        match KnotVector::new(degree, knots.as_slice()) {
+            Ok(_) | Err(spline_core::Error::Multiplicity { .. }) => {}
+            Err(cause) => return Err(under(key)(cause)),
+        }
+        let count = knots.len() - degree - 1;
+        self.0.push((degree, knots));
+        Ok(count)
+    }
+
+    /// The number of control points in each variable.
+    pub(super) fn grid(&self) -> Vec<usize> {
+        self.0.iter().map(|(degree, knots)| knots.len() - degree - 1).collect()
+    }
+
+    /// The spline with the values under `key`, less the B-splines that are zero everywhere.
+    pub(super) fn spline(&self, key: &str, components: usize, values: Vec<f64>) -> Result<Spline> {
+        let bases = self.0.iter().map(|(p, t)| KnotVector::new(*p, t.as_slice()));
+        let bases = bases.collect::<Result<Vec<_>, _>>().map_err(under("knots"))?;
+        Spline::tensor(bases, components, values).map_err(under(key))
+    }
+
+    /// Gives Cartesian `points` of this space the weights under `key`.
+    pub(super) fn weighted(&self, points: Spline, key: &str, weights: Vec<f64>) -> Result<Nurbs> {
+        Nurbs::new(points, self.spline(key, 1, weights)?.into_parts().2).map_err(under(key))
+    }
+}
+
+/// Checks that `key` has an entry for each degree, and not too many.
+pub(super) fn check_variables(key: &str, degrees: usize, entries: usize) -> Result<()> {
+    let cause = if entries > MAX_VARIABLES {
+        format!("is for {entries} variables, which is above the limit of {MAX_VARIABLES}")
+    } else if entries != degrees {
+        format!("is for {entries} variable(s), but there are {degrees} degree(s)")
+    } else {
+        return Ok(());
+    };
+    Err(Error::bad_key(key, cause))
+}
+
+/// The quotient of the other components by the last, which is how MATLAB and Octave store weights.
+pub(super) fn from_homogeneous(spline: &Spline) -> Result<Nurbs> {
+    let components = spline.components() - 1;
+    let weights = spline.component(components).map_err(under("coefs"))?.into_parts().2;
+    let points = Array::of(spline).with_components(components).values;
+    let points = Spline::tensor(spline.bases(), components, points).map_err(under("coefs"))?;
+    Nurbs::from_premultiplied(&points, weights).map_err(under("coefs"))
+}

@@ -1,0 +1,18 @@
+//! Sparse matrices as text.
+
+use std::io::{self, Write};
+
+use spline_core::SparseMatrix;
+
+/// Writes the stored entries in Matrix Market's coordinate format, which SciPy's `mmread` reads.
+pub fn write_matrix_market(out: &mut dyn Write, matrix: &SparseMatrix) -> io::Result<()> {
+    let [rows, columns] = matrix.shape();
+    writeln!(out, "%%MatrixMarket matrix coordinate real general")?;
+    writeln!(out, "{rows} {columns} {}", matrix.as_csr().2.len())?;
+    for row in 0..rows {
+        matrix.row(row).try_for_each(|(column, value)| {
+            writeln!(out, "{} {} {value:?}", row + 1, column + 1)
+        })?;
+    }
+    Ok(())
+}

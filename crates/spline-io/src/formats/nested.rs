@@ -1,0 +1,157 @@
+//! Nested lists of numbers, read into flat storage and written from it.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
+use spline_core::KnotVector;
+
+use super::array::Array;
+use super::build::MAX_VARIABLES;
+
+/// One level for each variable, and one for the components.
+const MAX_NESTING: usize = MAX_VARIABLES + 1;
+
+/// One list of numbers, or a list of them with any lengths.
+pub(super) struct Knots(pub Vec<Vec<f64>>);
+
+impl<'de> Deserialize<'de> for Array {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut reader = Reader::default();
+        deserializer.deserialize_any(&mut reader)?;
+        Ok(Self { values: reader.values, shape: reader.shape.into_iter().flatten().collect() })
+    }
+}
+
+impl<'de> Deserialize<'de> for Knots {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut reader = Reader { row_lengths: Some(Vec::new()), ..Reader::default() };
+        deserializer.deserialize_any(&mut reader)?;
+        let mut values = reader.values.iter().copied();
+        match (reader.shape.len(), reader.row_lengths) {
+            (1, _) => Ok(Self(vec![reader.values])),
+            (2, Some(lengths)) => {
+                Ok(Self(lengths.iter().map(|&len| values.by_ref().take(len).collect()).collect()))
+            }
+            _ => Err(de::Error::custom(
+                "knots must be a list of numbers, or one such list for each variable",
+            )),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Reader {
+    values: Vec<f64>,
+    /// The length of the lists at each depth, once one has ended.
+    shape: Vec<Option<usize>>,
+    /// If present, the lists at depth 1 may differ in length, and are recorded here.
+    row_lengths: Option<Vec<usize>>,
+    depth: usize,
+}
+
+impl<'de> DeserializeSeed<'de> for &mut Reader {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for &mut Reader {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a number or a list of numbers")
+    }
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<(), E> {
+        if self.depth != self.shape.len() {
+            return Err(E::custom("this is a number, but its neighbours are lists"));
+        }
+        self.values.push(value);
+        Ok(())
+    }
+
+    fn visit_i64<E: de::Error>(self, value: i64) -> Result<(), E> {
+        self.visit_f64(value as f64)
+    }
+
+    fn visit_u64<E: de::Error>(self, value: u64) -> Result<(), E> {
+        self.visit_f64(value as f64)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        if self.depth == self.shape.len() {
+            if !self.values.is_empty() {
+                return Err(de::Error::custom("this is a list, but its neighbours are numbers"));
+            } else if self.depth == MAX_NESTING {
+                return Err(de::Error::custom(format!(
+                    "lists are nested more than {MAX_NESTING} deep"
+                )));
+            }
+            self.shape.push(None);
+        }
+        let mut len = 0;
+        self.depth += 1;
+        while list.next_element_seed(&mut *self)?.is_some() {
+            len += 1;
+        }
+        self.depth -= 1;
+        match (&mut self.row_lengths, *self.shape[self.depth].get_or_insert(len)) {
+            (Some(lengths), _) if self.depth == 1 => lengths.push(len),
+            (_, first) if first != len => {
+                return Err(de::Error::custom(format!(
+                    "this list has {len} entries, but the first of its kind has {first}"
+                )));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// Writes a row-major array as nested JSON lists, with numbers that read back to the same bits.
+///
+/// # Errors
+/// Those of the stream, or [`io::ErrorKind::InvalidInput`] if the shape does not fit the values.
+pub fn write_array(out: &mut dyn Write, values: &[f64], shape: &[usize]) -> io::Result<()> {
+    if shape.iter().copied().fold(1, usize::saturating_mul) != values.len() {
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, "the shape does not fit"));
+    }
+    let Some((&len, inner)) = shape.split_first() else {
+        return Ok(serde_json::to_writer(out, &values[0])?);
+    };
+    let size = values.len() / len.max(1);
+    write_list(out, 0..len, |out, i| write_array(out, &values[i * size..][..size], inner))
+}
+
+/// Writes a list of anything.
+pub(super) fn write_list<T>(
+    out: &mut dyn Write,
+    items: impl IntoIterator<Item = T>,
+    write: impl Fn(&mut dyn Write, T) -> io::Result<()>,
+) -> io::Result<()> {
+    out.write_all(b"[")?;
+    for (i, item) in items.into_iter().enumerate() {
+        out.write_all(if i == 0 { b"" } else { b", " })?;
+        write(out, item)?;
+    }
+    out.write_all(b"]")
+}
+
+/// Writes what each variable has as a list, or bare if there is only one variable.
+pub(super) fn write_by_variable(
+    out: &mut dyn Write,
+    bases: &[KnotVector],
+    write: fn(&mut dyn Write, &KnotVector) -> io::Result<()>,
+) -> io::Result<()> {
+    match bases {
+        [basis] => write(out, basis),
+        _ => write_list(out, bases, write),
+    }
+}
+
+pub(super) fn write_knots(out: &mut dyn Write, basis: &KnotVector) -> io::Result<()> {
+    write_array(out, basis.knots(), &[basis.knots().len()])
+}

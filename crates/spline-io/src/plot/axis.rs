@@ -1,0 +1,59 @@
+//! Ranges of values, and their ticks.
+
+use super::error::{PlotError, Result};
+
+/// The values within `reach` of `middle`.
+#[derive(Clone, Copy)]
+pub(super) struct Axis {
+    pub middle: f64,
+    pub reach: f64,
+}
+
+/// A round value.
+pub(super) struct Tick {
+    pub value: f64,
+    pub label: String,
+}
+
+impl Axis {
+    /// The range of the values, widened by a factor. It has no reach if they are equal up to
+    /// rounding, or so small that a fraction of their range would underflow.
+    pub(super) fn around(values: impl Iterator<Item = f64>, widening: f64) -> Self {
+        let everything = [f64::INFINITY, f64::NEG_INFINITY];
+        let [low, high] = values.fold(everything, |[low, high], x| [low.min(x), high.max(x)]);
+        let middle = low.midpoint(high);
+        let reach = 0.5 * widening * (high - low);
+        Self { middle, reach: if reach > (1e-12 * middle.abs()).max(1e-300) { reach } else { 0.0 } }
+    }
+
+    /// With some reach, so that a constant is shown as a level line.
+    pub(super) fn usable(mut self) -> Result<Self> {
+        if self.reach == 0.0 {
+            self.reach = if self.middle.abs() > 1e-290 { 0.1 * self.middle.abs() } else { 1.0 };
+        }
+        // Leaves room for the tick beyond the last.
+        if self.middle.abs() + self.reach < 1e307 { Ok(self) } else { Err(PlotError::TooLarge) }
+    }
+
+    /// Where a value lies, from −1 to 1.
+    pub(super) fn place(self, value: f64) -> f64 {
+        (value - self.middle) / self.reach
+    }
+
+    /// Round values that cut the axis into at most `gaps` parts.
+    pub(super) fn ticks(self, gaps: usize) -> impl Iterator<Item = Tick> {
+        let least_step = 2.0 * self.reach / gaps as f64;
+        let exponent = least_step.log10().floor() as i32;
+        // Going through decimal text gives the double with the shortest label.
+        let value = move |digits: i64| format!("{digits}e{exponent}").parse::<f64>().unwrap_or(0.0);
+        let step = [1, 2, 5].into_iter().find(|&digit| value(digit) >= least_step).unwrap_or(10);
+        let first = ((self.middle - self.reach) / value(step)).floor() as i64;
+        let multiples = (0..=gaps as i64 + 1).map(move |k| first.saturating_add(k));
+        let values = multiples.map(move |k| value(k.saturating_mul(step)));
+        // A tick at the very end stays, however the ends were rounded.
+        values.filter(move |&x| self.place(x).abs() <= 1.0 + 1e-9).map(move |value| {
+            let is_plain = (-5..6).contains(&exponent) || value == 0.0;
+            Tick { value, label: if is_plain { format!("{value}") } else { format!("{value:e}") } }
+        })
+    }
+}
