@@ -7,10 +7,12 @@
 mod gram;
 mod polynomial;
 mod product;
+mod tensor;
 
 pub use gram::gram;
 pub use num_rational::BigRational;
 pub use product::{Product, Spline};
+pub use tensor::{Rule, Tensor, TensorProduct};
 
 use num_traits::{Signed, ToPrimitive};
 

@@ -6,6 +6,7 @@ use std::num::NonZeroUsize;
 use fearless_simd::{Level, Simd};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use spline_exact::Rule;
 
 use super::univariate::chunk::{CHUNK_KNOTS, estimate_work};
 use crate::knots::product::ProductSpace;
@@ -39,13 +40,18 @@ fn random(rng: &mut ChaCha8Rng, degree: usize, spans: usize, most_copies: usize)
         knots.extend(repeat_n(x, rng.random_range(1..=most_copies.min(degree + 1))));
     }
     knots.extend(repeat_n(1.0, degree + 1));
-    on(rng, &[KnotVector::new(degree, knots).unwrap()])
+    on(rng, &[KnotVector::new(degree, knots).unwrap()], 1)
 }
 
-fn on(rng: &mut ChaCha8Rng, bases: &[KnotVector]) -> Spline {
-    let count = bases.iter().map(KnotVector::dimension).product();
+/// One random knot vector for each (degree, spans), with knots up to twice.
+fn space(rng: &mut ChaCha8Rng, sizes: &[(usize, usize)]) -> Vec<KnotVector> {
+    sizes.iter().map(|&(degree, spans)| random(rng, degree, spans, 2).bases()[0].clone()).collect()
+}
+
+fn on(rng: &mut ChaCha8Rng, bases: &[KnotVector], components: usize) -> Spline {
+    let count = bases.iter().fold(components, |count, basis| count * basis.dimension());
     let coefficients: Vec<f64> = (0..count).map(|_| rng.random_range(-1.0..1.0)).collect();
-    Spline::tensor(bases, 1, coefficients).unwrap()
+    Spline::tensor(bases, components, coefficients).unwrap()
 }
 
 fn bits(values: &[f64]) -> Vec<u64> {
@@ -53,13 +59,24 @@ fn bits(values: &[f64]) -> Vec<u64> {
 }
 
 /// The product, once every level, thread count and plan has given the same bits for it.
-fn agreed_product(f: &Spline, g: &Spline) -> Spline {
-    let h = f.multiply(g).unwrap();
+fn agreed_product(f: &Spline, g: &Spline, rule: Rule) -> Spline {
+    let multiply = || match rule {
+        Rule::Componentwise => f.multiply(g).unwrap(),
+        Rule::Dot => f.dot(g).unwrap(),
+        Rule::Cross => f.cross(g).unwrap(),
+    };
+    let plan = || match rule {
+        Rule::Componentwise => {
+            Plan::with_components(f.bases(), g.bases(), [f.components(), g.components()])
+        }
+        Rule::Dot => Plan::dot(f.bases(), g.bases(), f.components()),
+        Rule::Cross => Plan::cross(f.bases(), g.bases(), f.components()),
+    };
+    let h = multiply();
     for level in levels() {
         FORCED_LEVEL.set(level);
         for threads in [1, 2, 5] {
-            let again =
-                with_threads(NonZeroUsize::new(threads).unwrap(), || f.multiply(g).unwrap());
+            let again = with_threads(NonZeroUsize::new(threads).unwrap(), multiply);
             assert_eq!(again.bases(), h.bases());
             assert!(
                 bits(again.coefficients()) == bits(h.coefficients()),
@@ -67,8 +84,7 @@ fn agreed_product(f: &Spline, g: &Spline) -> Spline {
             );
         }
         let mut planned = vec![f64::NAN; h.coefficients().len()];
-        let mut plan = Plan::new(f.bases(), g.bases()).unwrap();
-        plan.apply(f.coefficients(), g.coefficients(), &mut planned).unwrap();
+        plan().unwrap().apply(f.coefficients(), g.coefficients(), &mut planned).unwrap();
         assert!(bits(&planned) == bits(h.coefficients()), "{level:?}, planned");
     }
     FORCED_LEVEL.set(Level::new());
@@ -77,7 +93,7 @@ fn agreed_product(f: &Spline, g: &Spline) -> Spline {
 
 /// Holds every `step`-th coefficient to the contract.
 fn check(f: &Spline, g: &Spline, step: usize) {
-    let h = agreed_product(f, g);
+    let h = agreed_product(f, g, Rule::Componentwise);
     let basis = h.basis().unwrap();
     assert_eq!(*basis, f.bases()[0].product(&g.bases()[0]).unwrap());
     let [f, g] = [f, g].map(|s| spline_exact::Spline {
@@ -95,6 +111,44 @@ fn check(f: &Spline, g: &Spline, step: usize) {
             f.degree,
             g.degree
         );
+    }
+}
+
+/// [`check`] for any variables, components and rule. The bounds of the directions add.
+fn check_tensor(f: &Spline, g: &Spline, rule: Rule, step: usize) {
+    let h = agreed_product(f, g, rule);
+    let degrees: usize = h.bases().iter().map(|basis| basis.degree() + 2).sum();
+    let [f, g, h] = [f, g, &h].map(|s| spline_exact::Tensor {
+        degrees: s.bases().iter().map(KnotVector::degree).collect(),
+        knots: s.bases().iter().map(KnotVector::knots).collect(),
+        components: s.components(),
+        coefficients: s.coefficients(),
+    });
+    let name = format!("{rule:?} of {:?} and {:?}", f.degrees, g.degrees);
+    let count = h.coefficients.len();
+    let mut exact = spline_exact::TensorProduct::new(f, g, rule, h);
+    for i in (0..count).step_by(step).chain([count - 1]) {
+        let (error, scale) = exact.error_and_scale(i);
+        let bound = 2.0 * degrees as f64 * f64::EPSILON * scale;
+        assert!(error <= bound, "{name}, coefficient {i}: {error:e} > {bound:e}");
+    }
+}
+
+/// Each rule, with the components of its factors.
+const RULES: [(Rule, [usize; 2]); 7] = [
+    (Rule::Componentwise, [1, 1]),
+    (Rule::Componentwise, [3, 3]),
+    (Rule::Componentwise, [1, 2]),
+    (Rule::Componentwise, [5, 1]),
+    (Rule::Dot, [3, 3]),
+    (Rule::Cross, [2, 2]),
+    (Rule::Cross, [3, 3]),
+];
+
+/// Checks every rule on two spaces.
+fn check_rules(rng: &mut ChaCha8Rng, f: &[KnotVector], g: &[KnotVector], step: usize) {
+    for (rule, [first, second]) in RULES {
+        check_tensor(&on(rng, f, first), &on(rng, g, second), rule, step);
     }
 }
 
@@ -119,7 +173,7 @@ fn batches_that_are_partly_full_consecutive_or_scattered() {
     let rng = &mut ChaCha8Rng::seed_from_u64(2);
     for spans in [1, 2, 7, 8, 9, 10, 16, 17, 18] {
         let f = random(rng, 3, spans, 1);
-        check(&f, &on(rng, f.bases()), 1);
+        check(&f, &on(rng, f.bases(), 1), 1);
         check(&f, &random(rng, 3, spans, 4), 1);
     }
 }
@@ -171,19 +225,34 @@ fn plans_that_keep_their_weights_and_that_have_too_many() {
 }
 
 #[test]
-fn tensor_products_have_the_same_bits_everywhere() {
+fn vector_products_of_curves() {
     let rng = &mut ChaCha8Rng::seed_from_u64(7);
-    for (spans, threaded) in [(&[3, 2, 4][..], false), (&[130, 140], true)] {
-        let [f, g] = [2, 3].map(|degree| {
-            let bases: Vec<_> =
-                spans.iter().map(|&n| random(rng, degree, n, 2).bases()[0].clone()).collect();
-            on(rng, &bases)
-        });
-        let (h, point) = (agreed_product(&f, &g), vec![0.37; spans.len()]);
-        // A coefficient counts for at least 2 ns, so this many take two threads.
-        assert_eq!(h.coefficients().len() as f64 >= WORK_PER_THREAD, threaded);
-        let value = |s: &Spline| s.evaluate(&point).unwrap()[0];
-        // Values are at most 1, and three evaluations and a product round a few dozen times.
-        assert!((value(&h) - value(&f) * value(&g)).abs() < 32.0 * f64::EPSILON);
+    for sizes in [[(3, 11), (3, 9)], [(5, 2), (1, 4)], [(0, 3), (2, 3)], [(2, 2), (9, 8)]] {
+        let [f, g] = sizes.map(|size| space(rng, &[size]));
+        check_rules(rng, &f, &g, 1);
+        check_rules(rng, &f, &f, 1);
     }
+}
+
+#[test]
+fn products_of_surfaces_and_volumes() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(8);
+    let sizes: [[&[(usize, usize)]; 2]; 4] = [
+        [&[(2, 3), (3, 2)], &[(3, 2), (1, 4)]],
+        [&[(0, 2), (4, 5)], &[(2, 1), (0, 3)]],
+        [&[(2, 2), (1, 3), (2, 2)], &[(1, 2), (2, 1), (1, 2)]],
+        [&[(1, 1), (0, 2), (1, 2), (1, 1)], &[(1, 1), (1, 1), (1, 2), (0, 2)]],
+    ];
+    for sizes in sizes {
+        let [f, g] = sizes.map(|sizes| space(rng, sizes));
+        check_rules(rng, &f, &g, 7);
+        check_rules(rng, &f, &f, 7);
+    }
+}
+
+#[test]
+fn a_surface_that_is_large_enough_for_threads() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(9);
+    let [f, g] = [2, 3].map(|degree| space(rng, &[(degree, 130), (degree, 140)]));
+    check_tensor(&on(rng, &f, 1), &on(rng, &g, 1), Rule::Componentwise, 20_011);
 }
