@@ -2,6 +2,8 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::{Error, Result};
 
@@ -30,5 +32,39 @@ pub fn checkpoint() -> Result<()> {
     match STOP.with_borrow(Clone::clone) {
         Some(stop) if stop() => Err(Error::Interrupted),
         _ => Ok(()),
+    }
+}
+
+/// Runs `work`, and raises `flag` for other threads to see once this one is told to stop.
+pub(crate) fn relay_interrupt<R>(flag: Arc<AtomicBool>, work: impl FnOnce() -> R) -> R {
+    let outer = STOP.with_borrow(Clone::clone);
+    let stop = move || {
+        if !flag.load(Ordering::Relaxed) && outer.as_ref().is_some_and(|stop| stop()) {
+            flag.store(true, Ordering::Relaxed);
+        }
+        flag.load(Ordering::Relaxed)
+    };
+    with_interrupt(stop, work)
+}
+
+/// Spaces the checkpoints of a loop whose turns may be too short for one each.
+#[derive(Debug, Default)]
+pub struct Pace {
+    steps: usize,
+}
+
+impl Pace {
+    /// Steps take from one to a few dozen nanoseconds, so this many are a few milliseconds at most.
+    const STEPS: usize = 1 << 17;
+
+    /// Counts steps of a few operations each, and makes a [`checkpoint`] when enough have passed.
+    #[inline(always)]
+    pub fn advance(&mut self, steps: usize) -> Result<()> {
+        self.steps += steps;
+        if self.steps < Self::STEPS {
+            return Ok(());
+        }
+        self.steps = 0;
+        checkpoint()
     }
 }

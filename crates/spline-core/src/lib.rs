@@ -34,6 +34,7 @@ mod plan;
 mod sparse;
 mod spline;
 mod threads;
+mod tile;
 
 pub use check::checked_size;
 pub use error::{Error, Result};

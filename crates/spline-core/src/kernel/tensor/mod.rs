@@ -16,11 +16,12 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 use self::band::LastDirection;
 use self::table::Table;
-use crate::check::{check_overflow, checked_size};
+use crate::check::checked_size;
 use crate::kernel::Pairing;
 use crate::knots::coefficient_count;
 use crate::numeric::lanes::{LANES, Lanes, Vector, level, room};
 use crate::threads::Workers;
+use crate::tile::{Axis, cuts};
 use crate::{KnotVector, Result};
 
 /// The product's knots and coefficients.
@@ -36,13 +37,11 @@ pub(super) fn product(
     let [w1, w2] = map.tables[map.tables.len() - 1].widths;
     let workers =
         Workers::for_work((size * pairing.terms) as f64 * (2.0 + (w1 * w2) as f64 / 16.0));
-    let batches = values.chunks_mut(LANES * map.slab(0)).enumerate();
-    let finite = workers.fill(batches, |scratch, batch, out| {
-        map.multiply_batch(batch * LANES, coefficients, scratch, out);
-    });
-    if !finite {
-        check_overflow(&values)?;
-    }
+    let axis = Axis { len: bases[0].dimension(), stride: map.slab(0) };
+    workers.fill(&mut values, axis, cuts(axis.len, LANES), |scratch, rows, tile| {
+        map.multiply_batch(rows.start, coefficients, scratch, tile.line(0));
+        Ok(())
+    })?;
     Ok((bases, values))
 }
 

@@ -56,9 +56,10 @@ pub(super) fn cut(space: &ProductSpace, workers: &Workers) -> Result<Vec<Chunk>>
         }
         first = space.breakpoint_at(stop);
     }
-    workers.for_each(chunks.iter_mut(), |(), chunk| {
+    workers.for_each(chunks.iter_mut(), |(), chunk| -> Result<()> {
         chunk.knots = space.count_knots(chunk.first, chunk.stop);
-    });
+        Ok(())
+    })?;
 
     let (p, mut next_lead) = (space.degree(), 0);
     for chunk in chunks.iter_mut().rev() {

@@ -27,6 +27,7 @@ mod shape;
 mod tape;
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use fearless_simd::{Level, dispatch};
 
@@ -40,6 +41,7 @@ use crate::kernel::Pairing;
 use crate::knots::product::ProductSpace;
 use crate::numeric::lanes::{Lanes, level};
 use crate::threads::Workers;
+use crate::tile::take_front;
 use crate::{KnotVector, Result};
 
 /// A plan keeps its weights while they take at most this many bytes for each coefficient of the
@@ -67,17 +69,16 @@ pub(super) fn product(
         let knots = take_front(&mut later_knots, chunk.knots);
         ((chunk, knots), take_front(&mut later_values, chunk.coefficients * pairing.outputs))
     });
-    let finite = workers.fill(jobs, |scratch, (chunk, knots), values| {
+    let finite = AtomicBool::new(true);
+    workers.for_each(jobs, |scratch, ((chunk, knots), values)| -> Result<()> {
         kernel.multiply_chunk(chunk, &factors, scratch, knots, values);
-    });
-    if !finite {
+        finite.fetch_and(first_non_finite(values).is_none(), Ordering::Relaxed);
+        Ok(())
+    })?;
+    if !finite.into_inner() {
         check_overflow(&values)?;
     }
     Ok((KnotVector::trusted(kernel.space.degree(), knots), values))
-}
-
-fn take_front<'a>(values: &mut &'a mut [f64], len: usize) -> &'a mut [f64] {
-    values.split_off_mut(..len).expect("the chunks add up to the whole")
 }
 
 #[derive(Default)]
@@ -88,7 +89,8 @@ struct Scratch {
 }
 
 /// Two knot vectors, with the lower degree first: that keeps the matrices Sᵣ few and their rows
-/// long, and gives f·g and g·f the same bits.
+/// long. So f·g and g·f have the same bits if the degrees differ. If they are equal, the sums run in
+/// opposite directions and may round differently.
 struct Kernel<'a> {
     space: ProductSpace<'a>,
     swapped: bool,
@@ -197,7 +199,7 @@ pub(crate) struct UnivariatePlan {
 impl UnivariatePlan {
     pub(crate) fn new(f: &KnotVector, g: &KnotVector) -> Result<Self> {
         let kernel = Kernel::new([f, g])?;
-        let chunks = chunk::cut(&kernel.space, &Workers::Caller)?;
+        let chunks = chunk::cut(&kernel.space, &Workers::CALLER)?;
         let dimension: usize = chunks.iter().map(|chunk| chunk.coefficients).sum();
         let bytes = SMALL_TAPE.max(dimension.saturating_mul(TAPE_BYTES_PER_COEFFICIENT));
         let (mut ranges, mut batches) = (Vec::new(), Vec::new());
