@@ -1,15 +1,26 @@
 //! Calling the libraries from Python.
 
+use std::cell::{Cell, RefCell};
 use std::num::NonZeroUsize;
 use std::sync::OnceLock;
+use std::time::{Duration, Instant};
 
-use numpy::PyArray1;
-use pyo3::exceptions::PyValueError;
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
+use spline_core::internal::copied;
 
 pub(crate) type Array<'py, T = f64> = Bound<'py, PyArray1<T>>;
 
-/// Runs `work` without the GIL, on every core. An error becomes a `ValueError`.
+/// How often long work looks for signals. Taking the GIL from a busy thread costs 5 ms.
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+
+thread_local! {
+    /// What Python code raised while this thread's work ran.
+    static RAISED: RefCell<Option<PyErr>> = const { RefCell::new(None) };
+}
+
+/// Runs `work` without the GIL, on every core, until it ends or a signal's handler raises.
 pub(crate) fn call<T: Send>(
     py: Python<'_>,
     work: impl FnOnce() -> spline_ops::Result<T> + Send,
@@ -23,8 +34,44 @@ pub(crate) fn call_on<T: Send>(
     threads: NonZeroUsize,
     work: impl FnOnce() -> spline_ops::Result<T> + Send,
 ) -> PyResult<T> {
-    py.detach(|| spline_core::with_threads(threads, work))
-        .map_err(|error| PyValueError::new_err(error.to_string()))
+    let result = py.detach(|| {
+        spline_core::with_interrupt(signal_watch(), || spline_core::with_threads(threads, work))
+    });
+    match RAISED.take() {
+        Some(raised) => Err(raised),
+        None => result.map_err(exception),
+    }
+}
+
+/// Runs Python's signal handlers now and then, and tells whether one has raised.
+fn signal_watch() -> impl Fn() -> bool {
+    let due = Cell::new(Instant::now() + SIGNAL_INTERVAL);
+    move || {
+        let raised = || RAISED.with_borrow(Option::is_some);
+        if Instant::now() >= due.get() && !raised() {
+            RAISED.set(Python::try_attach(|py| py.check_signals().err()).flatten());
+            due.set(Instant::now() + SIGNAL_INTERVAL);
+        }
+        raised()
+    }
+}
+
+pub(crate) fn exception(error: impl Into<spline_ops::Error>) -> PyErr {
+    match error.into() {
+        spline_ops::Error::Spline(error @ spline_core::Error::OutOfMemory { .. }) => {
+            PyMemoryError::new_err(error.to_string())
+        }
+        error => PyValueError::new_err(error.to_string()),
+    }
+}
+
+/// A copy for NumPy. Its own copying would panic if memory ran out.
+pub(crate) fn array_copy<'py>(py: Python<'py>, values: &[f64]) -> PyResult<Array<'py>> {
+    Ok(copied(values).map_err(exception)?.into_pyarray(py))
+}
+
+pub(crate) fn slices<'a>(arrays: &'a [PyReadonlyArray1<f64>]) -> PyResult<Vec<&'a [f64]>> {
+    arrays.iter().map(|array| Ok(array.as_slice()?)).collect()
 }
 
 /// The `threads` argument of `multiply`. More threads than cores would gain nothing.

@@ -24,10 +24,10 @@ pub(crate) fn gram<'py>(
             None => gram.assemble(),
         }
     });
-    Ok(csr(py, &matrix?))
+    csr(py, matrix?)
 }
 
 #[pyfunction]
 pub(crate) fn stiffness_matrix(py: Python<'_>, bases: Vec<KnotVector>) -> PyResult<Csr<'_>> {
-    Ok(csr(py, &call(py, || spline_ops::stiffness_matrix(&unwrapped(bases)))?))
+    csr(py, call(py, || spline_ops::stiffness_matrix(&unwrapped(bases)))?)
 }

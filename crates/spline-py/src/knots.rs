@@ -1,10 +1,11 @@
 //! Knot vectors.
 
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
+use spline_core::internal::copied;
 use spline_core::paper::{TermCounts, discrete_b_splines};
 
-use crate::call::{Array, call};
+use crate::call::{Array, array_copy, call};
 use crate::sparse::{Csr, csr};
 
 #[pyclass(frozen, eq, from_py_object, module = "spline_products._native")]
@@ -24,7 +25,7 @@ impl KnotVector {
     #[new]
     fn new(py: Python<'_>, degree: usize, knots: PyReadonlyArray1<f64>) -> PyResult<Self> {
         let knots = knots.as_slice()?;
-        call(py, || Ok(Self(spline_core::KnotVector::new(degree, knots)?)))
+        call(py, || Ok(Self(spline_core::KnotVector::new(degree, copied(knots)?)?)))
     }
 
     #[staticmethod]
@@ -55,8 +56,8 @@ impl KnotVector {
         self.0.domain().into()
     }
 
-    fn knots<'py>(&self, py: Python<'py>) -> Array<'py> {
-        PyArray1::from_slice(py, self.0.knots())
+    fn knots<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        array_copy(py, self.0.knots())
     }
 
     fn breakpoints<'py>(&self, py: Python<'py>) -> Array<'py> {
@@ -80,7 +81,7 @@ impl KnotVector {
             }
             Ok(matrix)
         });
-        Ok(csr(py, &matrix?))
+        csr(py, matrix?)
     }
 
     fn discrete_b_splines<'py>(
@@ -89,7 +90,7 @@ impl KnotVector {
         knots: PyReadonlyArray1<f64>,
     ) -> PyResult<Csr<'py>> {
         let knots = knots.as_slice()?;
-        Ok(csr(py, &call(py, || Ok(discrete_b_splines(&self.0, knots)?))?))
+        csr(py, call(py, || Ok(discrete_b_splines(&self.0, knots)?))?)
     }
 
     fn greville_sites<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {

@@ -4,7 +4,9 @@
 //! conventions, array shapes and the documentation are in `python/spline_products`.
 #![cfg(feature = "python")]
 
+mod arrays;
 mod call;
+mod files;
 mod gram;
 #[cfg(target_os = "linux")]
 mod huge_pages;
@@ -16,6 +18,10 @@ mod spline;
 
 #[pyo3::pymodule]
 mod _native {
+    #[pymodule_export]
+    use crate::arrays::from_pieces;
+    #[pymodule_export]
+    use crate::files::{load, load_all, plot, save};
     #[pymodule_export]
     use crate::gram::{gram, stiffness_matrix};
     #[pymodule_export]

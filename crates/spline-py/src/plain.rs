@@ -8,6 +8,7 @@ use numpy::{
 };
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
+use spline_core::internal::copied;
 use spline_core::{KnotVector, Spline};
 
 use crate::call::{Array, call_on, thread_count};
@@ -64,13 +65,18 @@ struct Borrowed<'a> {
     coefficients: &'a [f64],
 }
 
+impl Borrowed<'_> {
+    fn basis(&self) -> spline_core::Result<KnotVector> {
+        KnotVector::new(self.degree, copied(self.knots)?)
+    }
+}
+
 /// Copies and validates both factors. Equal knots are copied once, and long factors at once.
 fn copy([f, g]: [Borrowed; 2], threads: usize) -> spline_core::Result<[Spline; 2]> {
-    let copy_f =
-        || Spline::tensor([KnotVector::new(f.degree, f.knots)?], f.components, f.coefficients);
+    let copy_f = || Spline::tensor([f.basis()?], f.components, copied(f.coefficients)?);
     let copy_g = || {
         let shared = f.degree == g.degree && (std::ptr::eq(f.knots, g.knots) || f.knots == g.knots);
-        ((!shared).then(|| KnotVector::new(g.degree, g.knots)), g.coefficients.to_vec())
+        ((!shared).then(|| g.basis()), copied(g.coefficients))
     };
     let (first, (basis, coefficients)) = if threads > 1 && f.knots.len().min(g.knots.len()) > LONG {
         std::thread::scope(|scope| {
@@ -83,7 +89,7 @@ fn copy([f, g]: [Borrowed; 2], threads: usize) -> spline_core::Result<[Spline; 2
     };
     let first = first?;
     let basis = basis.unwrap_or_else(|| first.basis().cloned())?;
-    Ok([first, Spline::tensor([basis], g.components, coefficients)?])
+    Ok([first, Spline::tensor([basis], g.components, coefficients?)?])
 }
 
 /// The direct product, or `None` if either argument needs the general route.

@@ -64,11 +64,9 @@ impl Plan {
 
     fn matrix<'py>(&self, py: Python<'py>, f: PyReadonlyArray1<f64>) -> PyResult<Csr<'py>> {
         let f = f.as_slice()?;
-        Ok(csr(
+        csr(
             py,
-            &call(py, || {
-                Ok(self.plan.lock().unwrap_or_else(PoisonError::into_inner).matrix(f)?)
-            })?,
-        ))
+            call(py, || Ok(self.plan.lock().unwrap_or_else(PoisonError::into_inner).matrix(f)?))?,
+        )
     }
 }

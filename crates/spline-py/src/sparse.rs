@@ -1,16 +1,19 @@
 //! Sparse matrices, as SciPy takes them.
 
-use numpy::PyArray1;
+use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use spline_core::SparseMatrix;
 
-use crate::call::Array;
+use crate::call::{Array, exception};
 
 /// The arguments of `scipy.sparse.csr_array`: (data, indices, indptr) and the shape.
-pub(crate) type Csr<'py> = ((Array<'py>, Array<'py, isize>, Array<'py, isize>), (usize, usize));
+pub(crate) type Csr<'py> = ((Array<'py>, Array<'py, u32>, Array<'py, u32>), (usize, usize));
 
-pub(crate) fn csr<'py>(py: Python<'py>, matrix: &SparseMatrix) -> Csr<'py> {
-    let (offsets, columns, values) = matrix.as_csr();
-    let signed = |indices: &[usize]| PyArray1::from_iter(py, indices.iter().map(|&i| i as isize));
-    ((PyArray1::from_slice(py, values), signed(columns), signed(offsets)), matrix.shape().into())
+/// Hands a matrix to NumPy with no copy. Its indices are below 2³¹, so they can be read as signed.
+pub(crate) fn csr(py: Python<'_>, matrix: SparseMatrix) -> PyResult<Csr<'_>> {
+    let shape = matrix.shape().into();
+    let spline_core::Csr { row_offsets, column_indices, values } =
+        matrix.into_csr().map_err(exception)?;
+    let (indices, offsets) = (column_indices.into_pyarray(py), row_offsets.into_pyarray(py));
+    Ok(((values.into_pyarray(py), indices, offsets), shape))
 }

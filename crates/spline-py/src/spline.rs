@@ -1,11 +1,13 @@
 //! Splines, with or without weights.
 
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
 use spline_core::Spline;
+use spline_core::internal::copied;
 use spline_ops::{Distance, Result};
 
-use crate::call::{Array, call, call_on, thread_count};
+use crate::arrays::{Arrays, into_arrays};
+use crate::call::{Array, array_copy, call, call_on, slices, thread_count};
 use crate::knots::{KnotVector, unwrapped, wrapped};
 
 #[pyclass(frozen, eq, module = "spline_products._native")]
@@ -26,6 +28,18 @@ fn make<T: Into<spline_ops::Nurbs>>(
     call(py, || Ok(Nurbs(work()?.into())))
 }
 
+/// A constant gives the knots that a spline of degree 0 would, which are clamped.
+fn clamped(mut f: spline_ops::Nurbs) -> Result<spline_ops::Nurbs> {
+    for direction in 0..f.points().variables() {
+        let basis = &f.points().bases()[direction];
+        let knots = basis.knots();
+        if [knots[0], knots[knots.len() - 1]] != basis.domain() {
+            f = f.restrict(direction, basis.domain())?;
+        }
+    }
+    Ok(f)
+}
+
 #[pymethods]
 impl Nurbs {
     #[new]
@@ -39,9 +53,9 @@ impl Nurbs {
         let coefficients = coefficients.as_slice()?;
         let weights = weights.as_ref().map(|weights| weights.as_slice()).transpose()?;
         make(py, || {
-            let points = Spline::tensor(unwrapped(bases), components, coefficients)?;
+            let points = Spline::tensor(unwrapped(bases), components, copied(coefficients)?)?;
             match weights {
-                Some(weights) => spline_ops::Nurbs::new(points, weights),
+                Some(weights) => spline_ops::Nurbs::new(points, copied(weights)?),
                 None => Ok(points.into()),
             }
         })
@@ -57,7 +71,26 @@ impl Nurbs {
     ) -> PyResult<Self> {
         let (knots, coefficients) = (knots.as_slice()?, coefficients.as_slice()?);
         make(py, || {
-            Ok(Spline::zero_padded_tensor([(degree, knots.to_vec())], components, coefficients)?)
+            Ok(Spline::zero_padded_tensor(
+                [(degree, copied(knots)?)],
+                components,
+                copied(coefficients)?,
+            )?)
+        })
+    }
+
+    #[staticmethod]
+    fn lenient(
+        py: Python<'_>,
+        degrees: Vec<usize>,
+        knots: Vec<PyReadonlyArray1<f64>>,
+        components: usize,
+        coefficients: PyReadonlyArray1<f64>,
+    ) -> PyResult<Self> {
+        let (knots, coefficients) = (slices(&knots)?, coefficients.as_slice()?);
+        make(py, || {
+            let knots: Vec<_> = knots.into_iter().map(copied).collect::<Result<_, _>>()?;
+            Ok(Spline::lenient(degrees.into_iter().zip(knots), components, copied(coefficients)?)?)
         })
     }
 
@@ -65,16 +98,20 @@ impl Nurbs {
         wrapped(self.0.points().bases())
     }
 
+    fn variables(&self) -> usize {
+        self.0.points().variables()
+    }
+
     fn components(&self) -> usize {
         self.0.points().components()
     }
 
-    fn coefficients<'py>(&self, py: Python<'py>) -> Array<'py> {
-        PyArray1::from_slice(py, self.0.points().coefficients())
+    fn coefficients<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        array_copy(py, self.0.points().coefficients())
     }
 
-    fn weights<'py>(&self, py: Python<'py>) -> Option<Array<'py>> {
-        self.0.weights().map(|weights| PyArray1::from_slice(py, weights))
+    fn weights<'py>(&self, py: Python<'py>) -> PyResult<Option<Array<'py>>> {
+        self.0.weights().map(|weights| array_copy(py, weights)).transpose()
     }
 
     fn check_polynomial(&self, py: Python<'_>) -> PyResult<()> {
@@ -109,13 +146,9 @@ impl Nurbs {
         other: &Self,
         method: &str,
         threads: Option<isize>,
-    ) -> PyResult<(Vec<usize>, Vec<Array<'py>>, Array<'py>)> {
+    ) -> PyResult<Arrays<'py>> {
         self.check_polynomial(py).and(other.check_polynomial(py))?;
-        let (bases, _, coefficients) =
-            self.multiply(py, other, method, threads)?.0.into_parts().0.into_parts();
-        let degrees = bases.iter().map(|basis| basis.degree()).collect();
-        let knots = bases.into_iter().map(|basis| basis.into_knots().into_pyarray(py)).collect();
-        Ok((degrees, knots, coefficients.into_pyarray(py)))
+        Ok(into_arrays(py, self.multiply(py, other, method, threads)?.0.into_parts().0))
     }
 
     fn add(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
@@ -140,6 +173,15 @@ impl Nurbs {
 
     fn stack(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
         make(py, || self.0.stack(&other.0))
+    }
+
+    fn scale(&self, py: Python<'_>, factor: f64) -> PyResult<Self> {
+        make(py, || clamped(self.0.scale(factor)?))
+    }
+
+    fn translate(&self, py: Python<'_>, offset: PyReadonlyArray1<f64>) -> PyResult<Self> {
+        let offset = offset.as_slice()?;
+        make(py, || clamped(self.0.translate(offset)?))
     }
 
     fn power(&self, py: Python<'_>, exponent: i32) -> PyResult<Self> {

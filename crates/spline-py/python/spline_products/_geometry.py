@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from ._arrays import floats
 from ._native import DEFAULT_TOLERANCE
-from ._spline import Spline, SplineLike
+from ._spline import Spline, SplineLike, flat_spline
+from ._warn import warn
 
 if TYPE_CHECKING:
     from ._native import _Found
@@ -45,16 +45,15 @@ def distance_to_point(
 def _result(found: _Found) -> Distance:
     value, lower, upper, parameters, converged = found
     if not converged:
-        message = f"the bounds are {upper - lower:.1e} apart, which is above the tolerance"
-        warnings.warn(message, RuntimeWarning, stacklevel=3)
+        warn(f"the bounds are {upper - lower:.1e} apart, which is above the tolerance")
     return Distance(value, lower, upper, tuple(parameters), converged)
 
 
 def jacobian_determinant(patch: SplineLike) -> Spline:
     """The Jacobian determinant of a patch in the plane."""
-    return Spline._wrap(Spline.from_scipy(patch)._inner.jacobian_determinant(), ())
+    return flat_spline(Spline.from_scipy(patch)._inner.jacobian_determinant())
 
 
 def normal(surface: SplineLike) -> Spline:
     """The cross product of the tangents of a surface in space. It is not of unit length."""
-    return Spline._wrap(Spline.from_scipy(surface)._inner.normal(), (3,))
+    return flat_spline(Spline.from_scipy(surface)._inner.normal())

@@ -11,7 +11,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from . import _native
-from ._arrays import sparse, whole
+from ._arrays import sparse, wholes
+from ._broadcast import partner
 from ._spline import Space, Spline, SplineLike, native_bases
 
 
@@ -39,7 +40,7 @@ def gram(
     sides = ([0] * len(first),) * 2 if derivatives is None else derivatives
     if not np.iterable(sides) or len(sides) != 2:
         raise ValueError(f"derivatives must be a pair, for rows and columns, but is {sides!r}")
-    counts = [[whole(n, "derivatives") for n in np.atleast_1d(side).tolist()] for side in sides]
+    counts = [wholes(side, "derivatives") for side in sides]
     return sparse(
         _native.gram(
             first, second, counts, None if weight is None else Spline.from_scipy(weight)._inner
@@ -60,7 +61,7 @@ def stiffness_matrix(space: Space) -> csr_array:
 def inner_product(f: SplineLike, g: SplineLike) -> float:
     """The integral of ``f.dot(g)`` over the common domain, for polynomial splines."""
     first = Spline.from_scipy(f)
-    return first._inner.inner_product(first._partner(Spline.from_scipy(g)))
+    return first._inner.inner_product(partner(first, Spline.from_scipy(g)))
 
 
 def norm(f: SplineLike) -> float:

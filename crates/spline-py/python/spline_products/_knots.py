@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from . import _native
+from . import _native, _pickling
 from ._arrays import Floats, sparse, vector, whole
 
 
@@ -81,7 +81,7 @@ class KnotVector:
 
     def product(self, other: KnotVector) -> KnotVector:
         """The smallest knot vector that holds every product of splines on the two."""
-        return self._wrap(self._inner.product(other._inner))
+        return self._wrap(self._inner.product(_inner(other)))
 
     def basis_functions(self, points: ArrayLike) -> csr_array:
         """The values of the B-splines, with a row for each point."""
@@ -101,7 +101,7 @@ class KnotVector:
 
     def term_counts(self, other: KnotVector) -> TermCounts:
         """How many terms the paper's algorithms would sum for a product on the two."""
-        return TermCounts(*self._inner.term_counts(other._inner))
+        return TermCounts(*self._inner.term_counts(_inner(other)))
 
     def __eq__(self, other: object) -> bool:
         return self._inner == other._inner if isinstance(other, KnotVector) else NotImplemented
@@ -110,7 +110,16 @@ class KnotVector:
         return hash((self.degree, self.knots.tobytes()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return KnotVector, (self.degree, self.knots)
+        return _pickling.reduce(self, KnotVector, (self.degree, self.knots))
 
     def __repr__(self) -> str:
         return f"KnotVector({self.degree}, {self.knots!r})"
+
+
+def _inner(basis: KnotVector) -> _native.KnotVector:
+    if not isinstance(basis, KnotVector):
+        raise TypeError(
+            f"expected a KnotVector, but got {type(basis).__name__}: make one with "
+            "KnotVector(degree, knots), or take one of a spline's bases"
+        )
+    return basis._inner

@@ -7,8 +7,10 @@ from typing import Any, Literal, TypeAlias, overload
 
 from scipy.interpolate import BSpline, NdBSpline
 
-from . import _scipy
+from . import _broadcast, _scipy
+from ._bspline import EVERYWHERE
 from ._native import multiply_plain
+from ._parts import Form, Parts
 from ._spline import Spline, SplineLike
 
 Method: TypeAlias = Literal["direct", "improved", "naive", "collocation"]
@@ -20,11 +22,15 @@ def multiply(
 ) -> Spline: ...
 @overload
 def multiply(
-    f: BSpline, g: SplineLike, *, method: Method = ..., threads: int | None = ...
+    f: _scipy.Curve, g: SplineLike, *, method: Method = ..., threads: int | None = ...
 ) -> BSpline: ...
 @overload
 def multiply(
-    f: NdBSpline, g: SplineLike, *, method: Method = ..., threads: int | None = ...
+    f: _scipy.Tensor | tuple[Any, Any, Any, Any, Any],
+    g: SplineLike,
+    *,
+    method: Method = ...,
+    threads: int | None = ...,
 ) -> NdBSpline: ...
 @overload
 def multiply(
@@ -33,17 +39,21 @@ def multiply(
 @overload
 def multiply(
     f: list[Any], g: SplineLike, *, method: Method = ..., threads: int | None = ...
-) -> list[Any]: ...
+) -> Any: ...
 def multiply(
     f: SplineLike, g: SplineLike, *, method: Method = "direct", threads: int | None = None
 ) -> SplineLike:
     """The product of two splines, as the kind of object that `f` is.
 
+    SciPy's other classes give a `BSpline`, or in several variables an `NdBSpline`.
+
     Parameters
     ----------
     f, g
-        Each a `Spline`, a `scipy.interpolate.BSpline` or `NdBSpline`, or a ``(t, c, k)`` tuple as
-        from `splrep`, `splprep` or ``BSpline.tck``. Values broadcast as NumPy arrays do.
+        Each a `Spline`; a `scipy.interpolate.BSpline` or `NdBSpline`; a ``(t, c, k)`` tuple as
+        from `splrep`, `splprep` or ``BSpline.tck``; a `PPoly`, `BPoly` or `NdPPoly`, such as a
+        `CubicSpline`; a `UnivariateSpline` or `BivariateSpline`; or the output of `bisplrep`.
+        Values broadcast as NumPy arrays do.
     method
         "direct" is the fastest and the most accurate. The others are for comparison, in one
         variable: the paper's Algorithms 4 and 3, and interpolation at Greville sites.
@@ -71,23 +81,28 @@ def multiply(
     if isinstance(f, Spline):
         return f._product(Spline.from_scipy(g), method, threads)
     first, form = _scipy.read(f)
-    second, second_form = _scipy.read(g.to_scipy() if isinstance(g, Spline) else g)
+    second, second_form = _scipy.read(g.to_scipy(extrapolate=False) if isinstance(g, Spline) else g)
     product = _product(first, second, method, threads)
     if len(second.shape) > len(first.shape):
         form = form.with_layout_of(second_form)
-    if second_form.extrapolate != form.extrapolate or first.domain != second.domain:
-        form = replace(form, extrapolate=False)
-    written: SplineLike = form.write(product)
+    written: SplineLike = _outside(form, second_form, first.domain == second.domain).write(product)
     return written
 
 
-def _product(f: _scipy.Parts, g: _scipy.Parts, method: Method, threads: int | None) -> _scipy.Parts:
+def _outside(f: Form, g: Form, same_domain: bool) -> Form:
+    """The first form, extrapolating only where that gives the product of the factors' values."""
+    if f.extrapolate != g.extrapolate or not same_domain:
+        return replace(f, extrapolate=False, support=EVERYWHERE)
+    if f.support == g.support:
+        return f
+    return replace(f, support=(max(f.support[0], g.support[0]), min(f.support[1], g.support[1])))
+
+
+def _product(f: Parts, g: Parts, method: Method, threads: int | None) -> Parts:
     if (
         method == "direct"
         and (plain := multiply_plain(f.as_tck(), g.as_tck(), threads)) is not None
     ):
-        return _scipy.Parts((plain[2],), (plain[0],), plain[1])
-    first, second, shape = Spline._from_parts(f)._factors(Spline._from_parts(g))
-    degrees, knots, coefficients = first.multiply_into_arrays(second, method, threads)
-    grid = tuple(len(t) - p - 1 for p, t in zip(degrees, knots, strict=True))
-    return _scipy.Parts(tuple(degrees), tuple(knots), coefficients.reshape(grid + shape))
+        return Parts((plain[2],), (plain[0],), plain[1])
+    first, second, shape = _broadcast.factors(Spline._from_parts(f), Spline._from_parts(g))
+    return Parts.flat(first.multiply_into_arrays(second, method, threads), shape)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from . import _native
+from . import _native, _pickling
 from ._arrays import Floats, Shape, floats, sparse, whole
 from ._knots import KnotVector
 from ._spline import Space, Spline, SplineLike, native_bases
@@ -82,7 +82,7 @@ class Plan:
         return sparse(self._inner.matrix(_flat(f, self._shapes[0])))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Plan, self._arguments
+        return _pickling.reduce(self, Plan, self._arguments)
 
 
 def product_matrix(f: SplineLike, space: Space) -> csr_array:

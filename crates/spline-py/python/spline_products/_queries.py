@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from numpy.typing import ArrayLike
 
+from . import _native
 from ._arrays import Floats, floats
 from ._stored import Stored
 
@@ -18,12 +19,10 @@ class Queries(Stored):
 
         For several variables, the last axis of `points` holds the coordinates.
         """
-        array = floats(points, "points")
-        if self.variables > 1 and array.shape[-1:] != (self.variables,):
-            raise ValueError(
-                f"points need {self.variables} coordinates, but have shape {array.shape}"
-            )
-        shape = array.shape if self.variables == 1 else array.shape[:-1]
+        array, variables = floats(points, "points"), self.variables
+        if variables > 1 and array.shape[-1:] != (variables,):
+            raise ValueError(f"points need {variables} coordinates, but have shape {array.shape}")
+        shape = array.shape if variables == 1 else array.shape[:-1]
         return self._inner.evaluate(array.ravel()).reshape(shape + self._shape)
 
     __call__ = evaluate
@@ -31,3 +30,10 @@ class Queries(Stored):
     def integral(self) -> Floats:
         """The integral of a polynomial spline over its domain, with the shape of a value."""
         return self._inner.integral().reshape(self._shape)
+
+    def _repr_svg_(self) -> str | None:
+        """The picture that a notebook shows. Without one, it falls back on `repr`."""
+        try:
+            return _native.plot([("", self._inner)], "auto")
+        except ValueError:
+            return None

@@ -1,138 +1,183 @@
-"""SciPy's ways of storing a spline."""
+"""Reading SciPy's ways of storing a spline."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+import math
+from dataclasses import replace
+from typing import Any, TypeAlias
 
 import numpy as np
-from scipy.interpolate import BSpline, NdBSpline
+from scipy import interpolate as si
 
-from ._arrays import Floats, Shape, floats, vector, whole
+from . import _native
+from ._arrays import floats, vector, whole
+from ._bspline import EVERYWHERE, GuardedBSpline, extrapolation
+from ._parts import Form, Parts, is_nested
 
+Curve: TypeAlias = si.BSpline | si.PPoly | si.BPoly | si.UnivariateSpline
+"""The classes whose product is a `BSpline`."""
+Tensor: TypeAlias = si.NdBSpline | si.NdPPoly | si.BivariateSpline
+"""The classes whose product is an `NdBSpline`."""
 
-@dataclass(frozen=True)
-class Parts:
-    """A spline with one row of coefficients for each B-spline, and no padding."""
-
-    degrees: tuple[int, ...]
-    knots: tuple[Floats, ...]
-    coefficients: Floats
-
-    @property
-    def shape(self) -> Shape:
-        """The shape of a value."""
-        return self.coefficients.shape[len(self.degrees) :]
-
-    @property
-    def domain(self) -> list[tuple[float, float]]:
-        """The base interval of each variable, for knots that have been validated."""
-        return [(t[p], t[-p - 1]) for p, t in zip(self.degrees, self.knots, strict=True)]
-
-    def as_tck(self) -> tuple[Floats, Floats, int] | None:
-        """The plain tuple, if there is one variable."""
-        return (self.knots[0], self.coefficients, self.degrees[0]) if len(self.knots) == 1 else None
+# Its private subclasses also hold splines on spheres, and partial derivatives.
+_BIVARIATE: Any = si.BivariateSpline.__base__
+_CLASSES = (
+    si.BSpline,
+    si.NdBSpline,
+    si.PPoly,
+    si.BPoly,
+    si.NdPPoly,
+    si.UnivariateSpline,
+    _BIVARIATE,
+)
 
 
-@dataclass(frozen=True)
-class Form:
-    """How a spline was stored, so that a result can be stored alike."""
-
-    kind: Literal["BSpline", "NdBSpline", "tuple", "list"]
-    extrapolate: Any = True
-    axis: int = 0
-    padded: bool = False
-    """There were as many coefficients as knots, as from `splrep`."""
-    by_component: bool = False
-    """There was one array for each component, as from `splprep`."""
-    tensor: bool = False
-    """The knots and degrees were sequences, as `NdBSpline` takes them."""
-
-    def with_layout_of(self, other: Form) -> Form:
-        """This form, with the components arranged as in the other, unless it is FITPACK's."""
-        return replace(self, axis=other.axis, by_component=other.by_component or self.padded)
-
-    def write(self, parts: Parts) -> Any:
-        """The spline in this form."""
-        t, c, k = parts.knots[0], parts.coefficients, parts.degrees[0]
-        if self.kind == "BSpline":
-            return BSpline.construct_fast(t, c, k, self.extrapolate, self.axis)
-        if self.kind == "NdBSpline":
-            return NdBSpline(parts.knots, c, parts.degrees, extrapolate=self.extrapolate is True)
-        if self.padded:
-            c = np.concatenate([c, np.zeros((k + 1, *c.shape[1:]))])
-        rows = list(np.ascontiguousarray(c.T)) if self.by_component and c.ndim == 2 else c
-        tck = (parts.knots, c, parts.degrees) if self.tensor else (t, rows, k)
-        return list(tck) if self.kind == "list" else tck
+def is_spline(value: Any) -> bool:
+    """Tells SciPy's splines from anything else, such as a constant with three components."""
+    if not isinstance(value, tuple | list):
+        return isinstance(value, _CLASSES)
+    if len(value) not in (3, 5) or not np.iterable(value[0]):
+        return False
+    # The parts of a constant are all alike.
+    return np.ndim(value[-1]) == 0 or (is_nested(value[0]) and np.ndim(value[-1]) == 1)
 
 
 def read(spline: Any) -> tuple[Parts, Form]:
-    """The parts and the form of a `BSpline`, an `NdBSpline` or a ``(t, c, k)`` tuple."""
+    """The parts of any spline of SciPy's, and the form that its product takes."""
     parts, form = _read(spline)
-    return _without_empty_b_splines(parts), form
+    return parts, _with_empty_end_spans(parts, form)
 
 
-def _without_empty_b_splines(parts: Parts) -> Parts:
-    """SciPy lets a knot repeat more than degree + 1 times, as `make_interp_spline` does for k=0."""
-    knots, c = list(parts.knots), parts.coefficients
-    for d, (p, t) in enumerate(zip(parts.degrees, parts.knots, strict=True)):
-        empty = t[p + 1 :] == t[: -p - 1]
-        if c.shape[d : d + 1] == empty.shape and empty.any() and (t[1:] >= t[:-1]).all():
-            knots[d], c = np.delete(t, np.flatnonzero(empty)), c.compress(~empty, axis=d)
-    return Parts(parts.degrees, tuple(knots), c)
+def _with_empty_end_spans(parts: Parts, form: Form) -> Form:
+    """SciPy extrapolates from an end span even if it is empty. Above degree 0, that gives zero."""
+    for p, t in zip(parts.degrees, parts.knots, strict=True):
+        if form.extrapolate is not True or len(t) < 2 * p + 2:
+            break
+        start = t[p] if t[p] == t[p + 1] else -math.inf
+        end = t[-p - 1] if t[-p - 2] == t[-p - 1] else math.inf
+        if (start, end) != EVERYWHERE:
+            form = replace(form, extrapolate=p > 0, support=(float(start), float(end)))
+    return form
 
 
 def _read(spline: Any) -> tuple[Parts, Form]:
-    if isinstance(spline, BSpline):
+    if isinstance(spline, si.BSpline):
         # The constructor has already moved `axis` to the front of `c`.
-        t, k = vector(spline.t, "knots"), whole(spline.k, "the degree")
-        c = floats(spline.c[: len(t) - k - 1], "coefficients")
-        return Parts((k,), (t,), c), Form("BSpline", spline.extrapolate, spline.axis)
-    if isinstance(spline, NdBSpline):
-        return tensor_parts(spline.k, spline.t, spline.c), Form("NdBSpline", spline.extrapolate)
-    if not isinstance(spline, tuple | list) or len(spline) != 3:
-        raise TypeError(
-            f"expected a Spline, BSpline, NdBSpline or (t, c, k), but got {_describe(spline)}"
-        )
+        support = spline._support if isinstance(spline, GuardedBSpline) else EVERYWHERE
+        form = Form("BSpline", extrapolation(spline.extrapolate), spline.axis, support)
+        return _by_rows(spline.t, spline.c, spline.k), form
+    if isinstance(spline, tuple | list) and len(spline) == 3:
+        return _tck(spline)
+    if isinstance(spline, tuple | list) and len(spline) == 5 and is_spline(spline):
+        return _bivariate(*spline)
+    if isinstance(spline, si.NdBSpline):
+        return Parts.tensor(spline.k, spline.t, spline.c), Form("NdBSpline", spline.extrapolate)
+    if isinstance(spline, si.PPoly | si.BPoly):
+        form = Form("BSpline", extrapolation(spline.extrapolate), spline.axis)
+        return _pieces(spline, [spline.x], form)
+    if isinstance(spline, si.NdPPoly):
+        return _pieces(spline, spline.x, Form("NdBSpline", vars(spline)["extrapolate"]))
+    if isinstance(spline, si.UnivariateSpline):
+        return _univariate(spline)
+    if isinstance(spline, _BIVARIATE):
+        return _bivariate(*spline.tck, *spline.degrees)
+    raise TypeError(_refusal(spline))
 
+
+def _by_rows(t: Any, c: Any, k: Any) -> Parts:
+    """SciPy ignores rows past the last B-spline, and does not always fill them with zeros."""
+    t, k = vector(t, "knots"), whole(k, "the degree")
+    return Parts((k,), (t,), floats(c[: len(t) - k - 1], "coefficients"))
+
+
+def _tck(spline: tuple[Any, ...] | list[Any]) -> tuple[Parts, Form]:
     t, c, k = spline
     form = Form("list" if isinstance(spline, list) else "tuple")
     if is_nested(t):
-        return tensor_parts(k, t, c), replace(form, tensor=True)
+        return Parts.tensor(k, t, c), replace(form, tensor=True)
     t, k, array = vector(t, "knots"), whole(k, "the degree"), floats(c, "coefficients")
     if array.ndim == 0:
         raise ValueError("coefficients must be an array, not one number")
-    lengths = (len(t) - k - 1, len(t))
+    fitting = range(len(t) - k - 1, len(t) + 1)
     # Where both readings fit, a list means what it does to `splev`, and an array what it does to
     # `BSpline`.
-    fits_rows = isinstance(c, np.ndarray) and len(array) in lengths
-    by_component = array.ndim == 2 and array.shape[1] in lengths and not fits_rows
+    is_array = isinstance(c, np.ndarray)
+    fits_columns = array.ndim == 2 and array.shape[1] in (fitting.start, len(t))
+    by_component = fits_columns and not (is_array and len(array) in fitting)
     if by_component:
         array = array.T
     form = replace(form, padded=len(array) == len(t), by_component=by_component)
-    # SciPy ignores the padding, and does not always fill it with zeros.
-    rows = array[: lengths[0]] if len(array) <= len(t) else array
-    return Parts((k,), (t,), np.ascontiguousarray(rows)), form
+    if len(array) > len(t) and not is_array:
+        raise ValueError(
+            f"the knots and degree call for {fitting.start} coefficients, not {array.shape}"
+        )
+    return _by_rows(t, array, k), form
 
 
-def is_nested(knots: Any) -> bool:
-    """Whether these are the knots of each variable, and not of the only one."""
-    return isinstance(knots, tuple | list) and len(knots) > 0 and np.ndim(knots[0]) > 0
+def _univariate(spline: Any) -> tuple[Parts, Form]:
+    # `get_knots` leaves out the outer knots, and there is no public way to the degree.
+    parts = _by_rows(*spline._eval_args)
+    # Outside the interval, `ext` 0 extrapolates, 1 gives zero, 2 raises and 3 holds the end value.
+    support = parts.domain[0] if spline.ext == 1 else EVERYWHERE
+    return parts, Form("BSpline", spline.ext in (0, 1), support=support)
 
 
-def tensor_parts(degree: Any, knots: Any, coefficients: Any) -> Parts:
-    """The parts from knots for each variable, and one degree for all or one for each."""
-    degrees = [degree] * len(knots) if np.ndim(degree) == 0 else list(degree)
-    if len(degrees) != len(knots):
-        raise ValueError(f"there are {len(degrees)} degrees but {len(knots)} knot vectors")
-    return Parts(
-        tuple(whole(p, "the degree") for p in degrees),
-        tuple(vector(t, "knots") for t in knots),
-        floats(coefficients, "coefficients"),
+def _bivariate(tx: Any, ty: Any, c: Any, kx: Any, ky: Any) -> tuple[Parts, Form]:
+    """FITPACK's surfaces have flat coefficients, and outside hold the value at the edge."""
+    parts = Parts.tensor((kx, ky), (tx, ty), vector(c, "coefficients"))
+    grid = parts.grid
+    used = parts.coefficients[: math.prod(grid)]
+    if min(grid) < 1 or len(used) < math.prod(grid):
+        raise ValueError(f"the knots and degrees call for {grid} coefficients, not {len(used)}")
+    return replace(parts, coefficients=used.reshape(grid)), Form("NdBSpline", extrapolate=False)
+
+
+def _pieces(spline: Any, breakpoints: Any, form: Form) -> tuple[Parts, Form]:
+    """`c` has an axis of terms for each variable, then one of pieces for each, then the value's."""
+    c, variables = floats(spline.c, "coefficients"), len(breakpoints)
+    degrees = [terms - 1 for terms in c.shape[:variables]]
+    bernstein = isinstance(spline, si.BPoly)
+    if not bernstein:
+        c = np.flip(c, tuple(range(variables)))
+    # A derivative or antiderivative keeps its class, so the class promises the multiplicity of the
+    # knots, not the number of continuous derivatives.
+    if isinstance(spline, si.CubicHermiteSpline):
+        multiplicity = 1 if isinstance(spline, si.CubicSpline) else 2
+    else:
+        multiplicity = max(degrees) + 1
+    by_piece = [axis for d in range(variables) for axis in (variables + d, d)]
+    shape, breakpoints = c.shape[2 * variables :], [vector(x, "breakpoints") for x in breakpoints]
+    flat = c.transpose(*by_piece, *range(2 * variables, c.ndim)).ravel()
+    arrays = _native.from_pieces(
+        bernstein, degrees, breakpoints, math.prod(shape), flat, multiplicity
     )
+    # An empty end piece is dropped, but it is the one that SciPy would extrapolate.
+    if form.extrapolate is True and any(x[0] == x[1] or x[-2] == x[-1] for x in breakpoints):
+        form = replace(form, extrapolate=False)
+    return Parts.flat(arrays, shape), form
 
 
-def _describe(value: object) -> str:
+def _refusal(value: object) -> str:
+    """Names what was given, and the conversion that would work."""
+    kind, package = type(value).__name__, type(value).__module__.partition(".")[0]
     if isinstance(value, tuple | list):
-        return f"a {type(value).__name__} of length {len(value)}"
-    return type(value).__name__
+        kind = f"a {kind} of length {len(value)}"
+    if isinstance(value, tuple | list) and len(value) in (2, 4) and is_spline(value[0]):
+        remedy = "pass its first item, which is the spline"
+    elif isinstance(value, str) or hasattr(value, "__fspath__"):
+        remedy = "read a file with load(path)"
+    elif package == "OCP":
+        remedy = "convert it with from_occ"
+    elif package == "geomdl":
+        remedy = "write it with geomdl.exchange.export_json, and read that with load(path)"
+    elif isinstance(value, si.interp1d | si.RegularGridInterpolator):
+        remedy = "fit the data with make_interp_spline, or in two variables RectBivariateSpline"
+    elif isinstance(value, np.poly1d) or type(value).__module__.startswith("numpy.polynomial"):
+        remedy = "a polynomial needs an interval, as in PPoly(coefficients[:, None], [0, end])"
+    elif callable(value):
+        remedy = "fit a function with project(function, space)"
+    else:
+        remedy = (
+            "make one with Spline(degree, knots, coefficients), or multiply a Spline by numbers"
+        )
+    return f"expected a Spline, a spline of SciPy's or (t, c, k), but got {kind}: {remedy}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
@@ -10,18 +11,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline, NdBSpline
 
-from . import _native, _scipy
-from ._arrays import Shape, floats, vector, whole
+from . import _broadcast, _native, _pickling, _scipy
+from ._arrays import Floats, NotNumbersError, Shape, floats, vector, whole
+from ._bspline import Extrapolate, extrapolation
 from ._knots import KnotVector
+from ._parts import Form, Parts, is_nested
 from ._queries import Queries
+from ._stored import check_grid, native_spline
 
 
 class Spline(Queries):
     """An immutable spline or NURBS in any number of variables, with values of any shape.
 
     ``+``, ``-`` and ``*`` take splines and constants, and broadcast values as NumPy does. ``/``
-    takes a scalar spline or a number, and ``**`` an integer. Results are exact up to rounding, on
-    the common domain.
+    takes a scalar spline or a constant, and ``**`` an integer. Results are exact up to rounding,
+    on the common domain.
 
     Parameters
     ----------
@@ -54,25 +58,27 @@ class Spline(Queries):
         coefficients: ArrayLike,
         weights: ArrayLike | None = None,
     ) -> None:
-        nested = _scipy.is_nested(knots) or np.ndim(degree) > 0
-        parts = _scipy.tensor_parts(degree, knots if nested else [knots], coefficients)
+        nested = is_nested(knots) or np.ndim(degree) > 0
+        parts = Parts.tensor(degree, knots if nested else [knots], coefficients)
         bases = [_native.KnotVector(p, t) for p, t in zip(parts.degrees, parts.knots, strict=True)]
-        self._fill(bases, parts.coefficients, weights)
+        self._inner, self._shape = native_spline(bases, parts.coefficients, weights), parts.shape
 
-    @staticmethod
-    def _wrap(inner: _native.Nurbs, shape: Shape) -> Spline:
-        spline = Spline.__new__(Spline)
+    @classmethod
+    def _new(cls, inner: _native.Nurbs, shape: Shape) -> Spline:
+        spline = cls.__new__(cls)
         spline._inner, spline._shape = inner, shape
         return spline
+
+    def _like(self, inner: _native.Nurbs) -> Spline:
+        return Spline._new(inner, self._shape)
 
     @classmethod
     def tensor(
         cls, space: Space, coefficients: ArrayLike, weights: ArrayLike | None = None
     ) -> Spline:
         """The spline with these coefficients in a space, such as a `KnotVector` or `Plan.bases`."""
-        spline = Spline.__new__(Spline)
-        spline._fill(native_bases(space), floats(coefficients, "coefficients"), weights)
-        return spline
+        bases, points = native_bases(space), floats(coefficients, "coefficients")
+        return cls._new(native_spline(bases, points, weights), points.shape[len(bases) :])
 
     @classmethod
     def zero_padded(cls, degree: int, knots: ArrayLike, coefficients: ArrayLike) -> Spline:
@@ -84,128 +90,131 @@ class Spline(Queries):
         points = floats(coefficients, "coefficients")
         shape = points.shape[1:]
         degree, knots = whole(degree, "the degree"), vector(knots, "knots")
-        return cls._wrap(
+        return cls._new(
             _native.Nurbs.zero_padded(degree, knots, math.prod(shape), points.ravel()), shape
         )
 
     @classmethod
     def from_scipy(cls, spline: SplineLike) -> Spline:
-        """From a `BSpline`, an `NdBSpline` or a ``(t, c, k)`` tuple, on its base interval."""
+        """From any spline of SciPy's that `multiply` takes, on its base interval."""
         if isinstance(spline, Spline):
             return spline
-        return cls._from_parts(_scipy.read(spline)[0])
+        f = Spline._from_parts(_scipy.read(spline)[0])
+        return f if cls is Spline else cls(f.degree, f.knots, f.coefficients)
 
-    @classmethod
-    def _from_parts(cls, parts: _scipy.Parts) -> Spline:
-        return cls(parts.degrees, parts.knots, parts.coefficients)
+    @staticmethod
+    def _from_parts(parts: Parts) -> Spline:
+        """SciPy lets a knot come more than degree + 1 times, as `make_interp_spline(k=0)` does."""
+        # With too few knots, the library's message says more.
+        if all(n > p for n, p in zip(parts.grid, parts.degrees, strict=True)):
+            check_grid(parts.grid, parts.coefficients)
+        components, flat = math.prod(parts.shape), parts.coefficients.ravel()
+        inner = _native.Nurbs.lenient(parts.degrees, parts.knots, components, flat)
+        return Spline._new(inner, parts.shape)
 
-    def to_scipy(self, *, extrapolate: bool = True) -> BSpline | NdBSpline:
+    def to_scipy(self, *, extrapolate: Extrapolate = True) -> BSpline | NdBSpline:
         """A `BSpline`, or an `NdBSpline` for several variables. SciPy has no NURBS.
 
-        Outside the domain it continues the end pieces, or without `extrapolate` gives NaN.
+        Outside the domain it continues the end pieces, or without `extrapolate` gives NaN, or in
+        one variable with "periodic" repeats itself.
         """
         self._inner.check_polynomial()
+        form = Form("BSpline" if self.variables == 1 else "NdBSpline", extrapolation(extrapolate))
+        if form.kind == "NdBSpline" and form.extrapolate == "periodic":
+            raise ValueError("an NdBSpline cannot be periodic; call f(x, extrapolate='periodic')")
         spline = self
         for direction, basis in enumerate(self.bases):
             t, p = basis.knots, basis.degree
             # SciPy evaluates an end on the end span even if that is empty. Clamping removes it.
             if t[p] == t[p + 1] or t[-p - 2] == t[-p - 1]:
                 spline = spline.restrict(basis.domain, direction=direction)
-        bases = spline.bases
-        parts = _scipy.Parts(
-            tuple(b.degree for b in bases), tuple(b.knots for b in bases), spline.coefficients
-        )
-        form = _scipy.Form("BSpline" if len(bases) == 1 else "NdBSpline", bool(extrapolate))
-        converted: BSpline | NdBSpline = form.write(parts)
+        degrees, knots = zip(*((b.degree, b.knots) for b in spline.bases), strict=True)
+        converted: BSpline | NdBSpline = form.write(Parts(degrees, knots, spline.coefficients))
         return converted
 
-    def _operand(self, other: Any) -> Spline:
+    def _as_spline(self, other: Any) -> Spline:
         """A spline as it is, and a constant as a spline of degree 0."""
-        is_tck = isinstance(other, tuple | list) and len(other) == 3
-        if isinstance(other, Spline | BSpline | NdBSpline) or (is_tck and _looks_like_tck(other)):
+        operand = _operand(other)
+        if operand is None:
             return Spline.from_scipy(other)
-        value = floats(other, "constants")
-        return Spline(
-            0, [b.domain for b in self.bases], value.reshape((1,) * self.variables + value.shape)
-        )
-
-    def _with_shape(self, shape: Shape) -> Spline:
-        """The same spline with its values broadcast."""
-        if math.prod(shape) == self.components:
-            return self
-        grid, spline = self._grid(), Spline.__new__(Spline)
-        points = self.coefficients.reshape(
-            grid + (1,) * (len(shape) - len(self._shape)) + self._shape
-        )
-        spline._fill(
-            self._inner.bases(), np.broadcast_to(points, grid + shape).copy(), self.weights
-        )
-        return spline
-
-    def _factors(self, other: Spline) -> tuple[_native.Nurbs, _native.Nurbs, Shape]:
-        """Both splines with components that multiply one by one, and the shape of the product's."""
-        shape = self._common_shape(other)
-        f, g = (s if s.components == 1 else s._with_shape(shape) for s in (self, other))
-        return f._inner, g._inner, shape
+        if isinstance(operand, Spline):
+            return operand
+        points = operand.reshape((1,) * self.variables + operand.shape)
+        return Spline(0, [basis.domain for basis in self.bases], points)
 
     def _product(self, other: Spline, method: str = "direct", threads: int | None = None) -> Spline:
-        f, g, shape = self._factors(other)
-        return self._wrap(f.multiply(g, method, threads), shape)
+        f, g, shape = _broadcast.factors(self, other)
+        return Spline._new(f.multiply(g, method, threads), shape)
 
     def _sum(self, other: Spline, combine: Callable[[Any, Any], _native.Nurbs]) -> Spline:
-        shape = self._common_shape(other)
-        return self._wrap(
-            combine(self._with_shape(shape)._inner, other._with_shape(shape)._inner), shape
-        )
+        shape = _broadcast.common_shape(self._shape, other._shape)
+        f, g = _broadcast.spread(self, shape), _broadcast.spread(other, shape)
+        return Spline._new(combine(f, g), shape)
 
     def __mul__(self, other: Operand) -> Spline:
-        return self._product(self._operand(other))
+        if (operand := _operand(other)) is None:
+            return NotImplemented
+        if isinstance(operand, Spline):
+            return self._product(operand)
+        return Spline._new(*_broadcast.scaled(self, operand, np.multiply))
 
     def __add__(self, other: Operand) -> Spline:
-        return self._sum(self._operand(other), _native.Nurbs.add)
+        if (operand := _operand(other)) is None:
+            return NotImplemented
+        if isinstance(operand, Spline):
+            return self._sum(operand, _native.Nurbs.add)
+        return Spline._new(*_broadcast.translated(self, operand))
 
     __rmul__ = __mul__
     __radd__ = __add__
 
     def __sub__(self, other: Operand) -> Spline:
-        return self._sum(self._operand(other), _native.Nurbs.subtract)
+        if (operand := _operand(other)) is None:
+            return NotImplemented
+        if isinstance(operand, Spline):
+            return self._sum(operand, _native.Nurbs.subtract)
+        return Spline._new(*_broadcast.translated(self, -operand))
 
     def __rsub__(self, other: Operand) -> Spline:
-        return self._operand(other) - self
+        if (operand := _operand(other)) is None:
+            return NotImplemented
+        return operand - self if isinstance(operand, Spline) else -self + operand
 
     def __neg__(self) -> Spline:
-        return self * -1.0
+        return self._like(self._inner.scale(-1.0))
 
     def __truediv__(self, other: Operand) -> Spline:
-        divisor = self._operand(other)
-        return self._wrap(self._inner.divide(divisor._inner), self._common_shape(divisor))
+        if (operand := _operand(other)) is None:
+            return NotImplemented
+        if not isinstance(operand, Spline):
+            return Spline._new(*_broadcast.scaled(self, operand, np.divide))
+        shape = _broadcast.common_shape(self._shape, operand._shape)
+        return Spline._new(self._inner.divide(operand._inner), shape)
 
     def __rtruediv__(self, other: Operand) -> Spline:
-        return self._operand(other) / self
+        operand = _operand(other)
+        return NotImplemented if operand is None else self._as_spline(operand) / self
 
     def __pow__(self, exponent: int) -> Spline:
+        if not isinstance(exponent, numbers.Number) and not hasattr(exponent, "__index__"):
+            return NotImplemented
         return self._like(self._inner.power(whole(exponent, "the exponent", -(2**31))))
-
-    def _like(self, inner: _native.Nurbs) -> Spline:
-        return self._wrap(inner, self._shape)
 
     def dot(self, other: Operand) -> Spline:
         """The sum of the products of the components."""
-        return self._wrap(self._inner.dot(self._partner(self._operand(other))), ())
+        return Spline._new(self._inner.dot(_broadcast.partner(self, self._as_spline(other))), ())
 
     def cross(self, other: Operand) -> Spline:
         """The cross product: a vector for three components, and a scalar for two."""
-        inner = self._inner.cross(self._operand(other)._inner)
-        return self._wrap(inner, (3,) if inner.components() == 3 else ())
+        return flat_spline(self._inner.cross(self._as_spline(other)._inner))
 
     def stack(self, other: Operand) -> Spline:
         """The components of this spline followed by those of the other."""
-        inner = self._inner.stack(self._operand(other)._inner)
-        return self._wrap(inner, (inner.components(),))
+        return flat_spline(self._inner.stack(self._as_spline(other)._inner))
 
     def component(self, index: int) -> Spline:
         """One component, as a scalar spline."""
-        return self._wrap(self._inner.component(whole(index, "the index")), ())
+        return flat_spline(self._inner.component(whole(index, "the index")))
 
     def elevate(self, by: int = 1, *, direction: int = 0) -> Spline:
         """The same function at a higher degree."""
@@ -227,13 +236,13 @@ class Spline(Queries):
 
     def reconcile(self, other: SplineLike) -> tuple[Spline, Spline]:
         """Both polynomial splines on the same degrees and knots."""
-        second = self.from_scipy(other)
+        second = Spline.from_scipy(other)
         f, g = self._inner.reconcile(second._inner)
         return self._like(f), second._like(g)
 
     def snap_to(self, other: SplineLike, tolerance: float) -> Spline:
         """This spline with its knots moved onto those of `other` that are within `tolerance`."""
-        return self._like(self._inner.snap_to(self.from_scipy(other)._inner, tolerance))
+        return self._like(self._inner.snap_to(Spline.from_scipy(other)._inner, tolerance))
 
     def derivative(self, *, direction: int = 0) -> Spline:
         """The first derivative, piece by piece across a jump."""
@@ -247,34 +256,33 @@ class Spline(Queries):
         """The integral over one variable, as a spline in the others."""
         return self._like(self._inner.integral_along(whole(direction, "direction")))
 
-    def __eq__(self, other: object) -> bool:
-        """Whether the knots, coefficients and weights are the same, not just the function."""
-        if not isinstance(other, Spline):
-            return NotImplemented
-        return self._shape == other._shape and self._inner == other._inner
-
-    def __hash__(self) -> int:
-        return hash((self.bases, self._shape))
-
     def __reduce__(self) -> tuple[Any, ...]:
-        return Spline, (self.degree, self.knots, self.coefficients, self.weights)
-
-    def __repr__(self) -> str:
-        weighted = "" if self._inner.weights() is None else ", with weights"
-        shape = self._grid() + self._shape
-        return f"<Spline of degree {self.degree} on {self.domain}, coefficients {shape}{weighted}>"
+        arguments = (self.degree, self.knots, self.coefficients, self.weights)
+        return _pickling.reduce(self, Spline, arguments)
 
 
-SplineLike: TypeAlias = Spline | BSpline | NdBSpline | tuple[Any, Any, Any] | list[Any]
-Operand: TypeAlias = SplineLike | ArrayLike
+SplineLike: TypeAlias = Spline | _scipy.Curve | _scipy.Tensor | tuple[Any, ...] | list[Any]
+Operand: TypeAlias = SplineLike | ArrayLike | numbers.Real
 Space: TypeAlias = KnotVector | Sequence[KnotVector] | SplineLike
 
 
-def _looks_like_tck(triple: Any) -> bool:
-    """Tells ``(t, c, k)`` from a constant with three components, whose parts are all alike."""
-    return hasattr(triple[0], "__len__") and (
-        np.ndim(triple[2]) == 0 or _scipy.is_nested(triple[0])
-    )
+def _operand(other: Any) -> Spline | Floats | None:
+    """A spline, a constant, or `None` for anything else."""
+    if isinstance(other, Spline) or _scipy.is_spline(other):
+        return Spline.from_scipy(other)
+    try:
+        constant = floats(other, "constants", exact=False)
+    except NotNumbersError:
+        return None
+    if not np.isfinite(constant).all():
+        raise ValueError(f"constants must be finite, not {constant}")
+    return constant
+
+
+def flat_spline(inner: _native.Nurbs) -> Spline:
+    """A native spline whose values are vectors, or numbers if it has one component."""
+    components = inner.components()
+    return Spline._new(inner, (components,) if components > 1 else ())
 
 
 def native_bases(space: Space) -> list[_native.KnotVector]:

@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
@@ -15,24 +14,11 @@ from ._knots import KnotVector
 
 
 class Stored:
-    """A native spline, and the shape of its values."""
+    """A native spline, whose components are flat, and the shape of its values."""
 
     __slots__ = ("_inner", "_shape")
-
-    def _fill(
-        self, bases: list[_native.KnotVector], points: Floats, weights: ArrayLike | None
-    ) -> None:
-        weights = None if weights is None else floats(weights, "weights")
-        grid = tuple(basis.dimension() for basis in bases)
-        if points.shape[: len(grid)] != grid:
-            raise ValueError(
-                f"the knots and degree call for {grid} coefficients, not {points.shape}"
-            )
-        if weights is not None and weights.shape != grid:
-            raise ValueError(f"there are {grid} control points but {weights.shape} weights")
-        self._shape: Shape = points.shape[len(grid) :]
-        flat_weights = None if weights is None else weights.ravel()
-        self._inner = _native.Nurbs(bases, math.prod(self._shape), points.ravel(), flat_weights)
+    _inner: _native.Nurbs
+    _shape: Shape
 
     @property
     def bases(self) -> tuple[KnotVector, ...]:
@@ -42,7 +28,7 @@ class Stored:
     @property
     def variables(self) -> int:
         """1 for a function or curve, 2 for a surface, and so on."""
-        return len(self._inner.bases())
+        return self._inner.variables()
 
     @property
     def components(self) -> int:
@@ -82,17 +68,38 @@ class Stored:
     def _grid(self) -> Shape:
         return tuple(basis.dimension() for basis in self._inner.bases())
 
-    def _common_shape(self, other: Stored) -> Shape:
-        try:
-            return np.broadcast_shapes(self._shape, other._shape)
-        except ValueError:
-            raise ValueError(
-                f"components of shapes {self._shape} and {other._shape} do not fit"
-            ) from None
+    def __eq__(self, other: object) -> bool:
+        """Whether the knots, coefficients and weights are the same, not just the function."""
+        if not isinstance(other, Stored):
+            return NotImplemented
+        return self._shape == other._shape and self._inner == other._inner
 
-    def _partner(self, other: Stored) -> _native.Nurbs:
-        """The other spline, if its components line up with these for a dot product."""
-        first, second = ([n for n in s._shape if n != 1] for s in (self, other))
-        if first != second:
-            raise ValueError(f"components of shapes {self._shape} and {other._shape} do not fit")
-        return other._inner
+    def __hash__(self) -> int:
+        # Adding zero turns −0.0 into 0.0, which it equals.
+        numbers = [(a + 0.0).tobytes() for a in (self.coefficients, self.weights) if a is not None]
+        return hash((self.bases, self._shape, *numbers))
+
+    def __repr__(self) -> str:
+        weighted = "" if self._inner.weights() is None else ", with weights"
+        shape, name = self._grid() + self._shape, type(self).__name__
+        return f"<{name} of degree {self.degree} on {self.domain}, coefficients {shape}{weighted}>"
+
+
+def native_spline(
+    bases: list[_native.KnotVector], points: Floats, weights: ArrayLike | None
+) -> _native.Nurbs:
+    """From control points with an axis for each variable, and then those of a value."""
+    weights = None if weights is None else floats(weights, "weights")
+    grid = tuple(basis.dimension() for basis in bases)
+    check_grid(grid, points)
+    if weights is not None and weights.shape != grid:
+        raise ValueError(f"there are {grid} control points but {weights.shape} weights")
+    components = math.prod(points.shape[len(grid) :])
+    flat_weights = None if weights is None else weights.ravel()
+    return _native.Nurbs(bases, components, points.ravel(), flat_weights)
+
+
+def check_grid(grid: Shape, points: Floats) -> None:
+    """Refuses control points that are not one for each B-spline."""
+    if points.shape[: len(grid)] != grid:
+        raise ValueError(f"the knots and degree call for {grid} coefficients, not {points.shape}")

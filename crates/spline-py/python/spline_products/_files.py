@@ -1,0 +1,69 @@
+"""Splines in files, and pictures of them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from typing import Literal, TypeAlias
+
+from . import _native
+from ._arrays import whole
+from ._spline import Spline, SplineLike, flat_spline
+
+Path: TypeAlias = str | os.PathLike[str]
+
+
+def load(path: Path, *, index: int | None = None) -> Spline:
+    """The spline in a JSON file of this package, geomdl, MATLAB or Octave.
+
+    `index` picks one of several shapes, counting from 0. Values are vectors, or numbers if the file
+    has one component.
+    """
+    return flat_spline(_native.load(path, None if index is None else whole(index, "index")))
+
+
+def load_all(path: Path) -> list[Spline]:
+    """Every shape in a file, each as `load` gives it."""
+    return [flat_spline(shape) for shape in _native.load_all(path)]
+
+
+def save(
+    path: Path, f: SplineLike, layout: Literal["native", "geomdl", "octave", "matlab"] = "native"
+) -> None:
+    """Writes a spline as JSON, whole or not at all. Values of several axes are flattened.
+
+    For Octave and MATLAB, a name that ends in ``.m`` gets a script instead.
+    """
+    _native.save(os.fspath(path), Spline.from_scipy(f)._inner, layout)
+
+
+class Picture(str):
+    """The text of an SVG picture, which a notebook draws."""
+
+    __slots__ = ()
+
+    def _repr_svg_(self) -> str:
+        return str(self)
+
+
+def plot(
+    *splines: SplineLike,
+    names: Sequence[str] | None = None,
+    style: Literal["auto", "wireframe", "colour-map"] = "auto",
+) -> Picture:
+    """Functions, curves, surfaces or volumes on common axes, as ``spline plot`` draws them.
+
+    Parameters
+    ----------
+    names
+        One for each spline, for the legend.
+    style
+        How to draw a scalar function of two variables. By default one is a colour map, and several
+        are wireframes.
+    """
+    if names is None:
+        names = [""] * len(splines)
+    if isinstance(names, str) or len(names) != len(splines):
+        raise ValueError(f"names must be a list of {len(splines)}, one for each spline")
+    inner = [Spline.from_scipy(f)._inner for f in splines]
+    return Picture(_native.plot(list(zip(names, inner, strict=True)), style))

@@ -1,0 +1,76 @@
+"""Files and pictures, beside the command that shares their code."""
+
+import json
+import subprocess
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+import spline_products as sp
+from spline_products import KnotVector, Spline
+
+F = Spline(2, [0, 1, 3, 4, 7, 9, 10], [0.1, 6e-300, 1 / 3, -11])
+ARC = Spline(2, [0, 0, 0, 1, 1, 1], [[1, 0], [1, 1], [0, 1]], weights=[1, 1, 2])
+FIELD = Spline.tensor([KnotVector.uniform(1, 2)] * 2, np.arange(9).reshape(3, 3))
+
+
+@pytest.mark.parametrize("f", [F, ARC, FIELD, FIELD * [1, 2, 3], 1 / F.restrict([3, 3.5])])
+def test_a_spline_comes_back_equal(tmp_path, f):
+    sp.save(tmp_path / "f.json", f)
+    assert sp.load(str(tmp_path / "f.json")) == f
+    assert sp.load_all(tmp_path / "f.json") == [f]
+
+
+@pytest.mark.parametrize("layout", ["geomdl", "octave", "matlab"])
+def test_other_layouts(tmp_path, layout):
+    sp.save(tmp_path / "arc.json", ARC, layout)
+    assert "degree" not in json.loads((tmp_path / "arc.json").read_text())
+    np.testing.assert_allclose(sp.load(tmp_path / "arc.json")(0.5)[:2], [0.6, 0.8], rtol=4e-16)
+
+
+def test_one_of_several_shapes(tmp_path):
+    path = tmp_path / "lines.json"
+    lines = [{"degree": 1, "knots": [0, 0, 1, 1], "coefficients": [0, end]} for end in (1, 2)]
+    path.write_text(json.dumps(lines))
+    assert [f(1) for f in sp.load_all(path)] == [1, 2] and sp.load(path, index=1)(1) == 2
+    with pytest.raises(ValueError, match=r"lines\.json: .*2 shapes"):
+        sp.load(path)
+    with pytest.raises(IndexError, match="no shape 2"):
+        sp.load(path, index=2)
+
+
+def test_failures_are_pythons_own_and_lose_nothing(tmp_path):
+    path = tmp_path / "f.json"
+    with pytest.raises(FileNotFoundError) as missing:
+        sp.load(path)
+    assert missing.value.filename == str(path)
+    with pytest.raises(FileNotFoundError):
+        sp.save(tmp_path / "nowhere/f.json", F)
+    path.write_text("kept")
+    with pytest.raises(ValueError, match="unknown layout"):
+        sp.save(path, F, "step")
+    with pytest.raises(ValueError, match=r"f\.json: "):
+        sp.load(path)
+    assert path.read_text() == "kept"
+
+
+@pytest.mark.parametrize("f", [F, ARC, ARC.stack(ARC.component(0) ** 2), FIELD, FIELD * [1, 2, 3]])
+def test_a_notebook_gets_the_picture(f):
+    assert ElementTree.fromstring(f._repr_svg_()).tag.endswith("svg")
+    assert f._repr_svg_() == sp.plot(f)._repr_svg_() != (f + 1)._repr_svg_()
+
+
+def test_the_command_draws_the_same_picture(program, tmp_path):
+    sp.save(tmp_path / "a.json", FIELD)
+    arguments = [program, "plot", "a.json", "--style", "wireframe"]
+    drawn = subprocess.check_output(arguments, cwd=tmp_path, text=True)
+    assert drawn.strip() == sp.plot(FIELD, names=["a.json"], style="wireframe").strip()
+
+
+def test_what_has_no_picture_is_shown_as_text():
+    batch = F * np.arange(100)
+    assert batch._repr_svg_() is None
+    with pytest.raises(ValueError, match="100"):
+        sp.plot(batch)
+    with pytest.raises(ValueError, match="one for each"):
+        sp.plot(F, F, names="fg")
