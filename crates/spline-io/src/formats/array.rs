@@ -42,9 +42,13 @@ impl Array {
         Self { values: places.into_iter().map(|at| self.values[at]).collect(), shape }
     }
 
-    /// The same numbers with the first axis moved to the end.
-    pub(super) fn first_axis_last(&self) -> Self {
-        self.permuted((1..self.shape.len()).chain([0]))
+    /// Turns one axis around.
+    pub(super) fn reverse(&mut self, axis: usize) {
+        let stride = self.stride(axis);
+        for block in self.values.chunks_mut(self.shape[axis] * stride) {
+            block.reverse();
+            block.chunks_mut(stride).for_each(<[f64]>::reverse);
+        }
     }
 
     /// With the last axis, which is not empty, cut to `len` or filled up to it with zeros.

@@ -1,12 +1,10 @@
 //! From the degrees, knots and numbers in a file to a spline, with errors that name their keys.
 
-use spline_core::{KnotVector, Spline};
+use spline_core::{KnotVector, MAX_VARIABLES, Spline};
 use spline_ops::Nurbs;
 
 use super::array::Array;
 use crate::error::{Error, Result, under};
-
-pub(super) const MAX_VARIABLES: usize = 15;
 
 /// The degree and knots of each variable as a file has them, where a knot may repeat more than
 /// degree + 1 times.
@@ -43,9 +41,7 @@ impl Space {
 
     /// The spline with the values under `key`, less the B-splines that are zero everywhere.
     pub(super) fn spline(&self, key: &str, components: usize, values: Vec<f64>) -> Result<Spline> {
-        let bases = self.0.iter().map(|(p, t)| KnotVector::new(*p, t.as_slice()));
-        let bases = bases.collect::<Result<Vec<_>, _>>().map_err(under("knots"))?;
-        Spline::tensor(bases, components, values).map_err(under(key))
+        Spline::lenient(self.0.clone(), components, values).map_err(under(key))
     }
 
     /// Gives Cartesian `points` of this space the weights under `key`.

@@ -66,12 +66,31 @@ pub(super) fn read(json: Json) -> Result<Nurbs> {
                      vanishes there";
         return Err(Error::bad_key("knots", cause));
     }
-    let values = Array { values: coefs.values, shape }.first_axis_last().values;
+    let values = Array { values: coefs.values, shape }.permuted((1..=grid.len()).chain([0])).values;
     if form == Form::Polynomial {
-        let spline = Spline::zero_padded_tensor(degrees.into_iter().zip(knots), rows, values);
-        return Ok(spline.map_err(under("knots"))?.into());
+        let bases = degrees.into_iter().zip(knots).collect();
+        return Ok(zero_padded(bases, rows, values).map_err(under("knots"))?.into());
     }
     from_homogeneous(&Space::new("knots", &degrees, knots)?.spline("coefs", rows, values)?)
+}
+
+/// [`Spline::zero_padded_tensor`], where a knot may come more than degree + 1 times.
+fn zero_padded(
+    bases: Vec<(usize, Vec<f64>)>,
+    components: usize,
+    values: Vec<f64>,
+) -> spline_core::Result<Spline> {
+    match Spline::zero_padded_tensor(bases.clone(), components, values.as_slice()) {
+        Err(spline_core::Error::Multiplicity { .. }) => {}
+        result => return result,
+    }
+    // Distinct knots stand in to get `degree` zeros at each end, of which the needless are empty.
+    let distinct = bases.iter().map(|(p, t)| (*p, (0..t.len()).map(|i| i as f64).collect()));
+    let padded = Spline::zero_padded_tensor(distinct, components, values)?.into_parts().2;
+    let extended = |(p, t): (usize, Vec<f64>)| {
+        (p, [vec![t[0]; p], t.clone(), vec![t[t.len() - 1]; p]].concat())
+    };
+    Spline::lenient(bases.into_iter().map(extended), components, padded)
 }
 
 /// The degree of each variable.

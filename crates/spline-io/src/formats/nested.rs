@@ -4,10 +4,9 @@ use std::fmt;
 use std::io::{self, Write};
 
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
-use spline_core::KnotVector;
+use spline_core::{KnotVector, MAX_VARIABLES};
 
 use super::array::Array;
-use super::build::MAX_VARIABLES;
 
 /// One level for each variable, and one for the components.
 const MAX_NESTING: usize = MAX_VARIABLES + 1;

@@ -4,15 +4,12 @@
 //! In one variable `coefs` is `[piece][component][power]`, and in more it is
 //! `[component][power][piece][power][piece]…`, with neighbouring pairs of these axes merged.
 
-use std::iter::repeat_n;
-
 use serde::Deserialize;
 use serde::de::IgnoredAny;
-use spline_core::MAX_DEGREE;
-use spline_ops::Nurbs;
+use spline_ops::{Nurbs, PieceBasis, from_pieces};
 
 use super::array::Array;
-use super::build::{Space, check_variables, from_homogeneous};
+use super::build::{check_variables, from_homogeneous};
 use super::json::Json;
 use super::matlab::{check_dim, degrees};
 use super::nested::Knots;
@@ -49,22 +46,17 @@ pub(super) fn read(json: Json) -> Result<Nurbs> {
     check_variables("breaks", degrees.len(), breaks.len())?;
     check_variables("pieces", degrees.len(), pieces.len())?;
     check_breaks(&breaks, &pieces)?;
-    if let Some(&degree) = degrees.iter().find(|&&degree| degree > MAX_DEGREE) {
-        return Err(under("order")(spline_core::Error::DegreeTooHigh { degree }));
-    }
 
-    let mut coefs = by_component(coefs, &pieces, &degrees)?;
+    let coefs = by_component(coefs, &pieces, &degrees)?;
     let components = coefs.shape[0];
     check_dim(dim, components, form == Form::Rational)?;
-    for (d, (breaks, &degree)) in breaks.iter().zip(&degrees).enumerate() {
-        coefs = to_bernstein(&coefs, d + 1, breaks, degree);
-    }
-    let knots = breaks
-        .iter()
-        .zip(&degrees)
-        .map(|(breaks, p)| breaks.iter().flat_map(|&t| repeat_n(t, p + 1)).collect());
-    let space = Space::new("breaks", &degrees, knots.collect())?;
-    let spline = space.spline("coefs", components, coefs.first_axis_last().values)?;
+    // The powers come to ascend, each piece's together, and the component goes last.
+    let axes = (0..degrees.len()).flat_map(|d| [2 * d + 2, 2 * d + 1]).chain([0]);
+    let mut coefs = coefs.permuted(axes);
+    (0..degrees.len()).for_each(|d| coefs.reverse(2 * d + 1));
+    let variables: Vec<_> = degrees.into_iter().zip(breaks.iter().map(Vec::as_slice)).collect();
+    let spline = from_pieces(PieceBasis::Power, &variables, components, &coefs.values, 1)
+        .map_err(under("coefs"))?;
     if form == Form::Rational { from_homogeneous(&spline) } else { Ok(spline.into()) }
 }
 
@@ -80,52 +72,22 @@ fn check_breaks(breaks: &[Vec<f64>], pieces: &[usize]) -> Result<()> {
     Err(Error::bad_key("breaks", "must increase"))
 }
 
-/// The coefficients with an axis for the component, and one of `[power][piece]` for each variable.
+/// The coefficients as `[component][power][piece][power][piece]…`.
 fn by_component(coefs: Array, pieces: &[usize], degrees: &[usize]) -> Result<Array> {
-    let grid: Vec<usize> = pieces.iter().zip(degrees).map(|(n, p)| n * (p + 1)).collect();
-    let components = coefs.values.len() / grid.iter().copied().fold(1, usize::saturating_mul);
-    let shape = [&[components], &grid[..]].concat();
-    match (pieces, degrees) {
+    let split: Vec<usize> = pieces.iter().zip(degrees).flat_map(|(&n, p)| [p + 1, n]).collect();
+    let merged: Vec<usize> = split.chunks(2).map(|pair| pair[0].saturating_mul(pair[1])).collect();
+    let components = coefs.values.len() / merged.iter().copied().fold(1, usize::saturating_mul);
+    match split[..] {
         _ if components == 0 => {}
-        (&[n], &[p]) if coefs.has_squeezed_shape(&[n * components, p + 1]) => {
-            let stored = Array { values: coefs.values, shape: vec![n, components, p + 1] };
-            return Ok(Array { values: stored.permuted([1, 2, 0]).values, shape });
+        [order, n] if coefs.has_squeezed_shape(&[n * components, order]) => {
+            let stored = Array { values: coefs.values, shape: vec![n, components, order] };
+            return Ok(stored.permuted([1, 2, 0]));
         }
-        ([_, _, ..], _) if coefs.has_squeezed_shape(&shape) => {
-            return Ok(Array { values: coefs.values, shape });
+        [_, _, _, ..] if coefs.has_squeezed_shape(&[&[components], &merged[..]].concat()) => {
+            return Ok(Array { values: coefs.values, shape: [&[components], &split[..]].concat() });
         }
         _ => {}
     }
     let cause = format!("has shape {:?}, which does not fit `pieces` and `order`", coefs.shape);
     Err(Error::bad_key("coefs", cause))
-}
-
-/// Turns one axis from `[power][piece]` into the Bézier coefficients of one piece after another.
-///
-/// On a piece of width h, Σ aᵢ xⁱ has the coefficients bⱼ = Σᵢ C(j, i) · aᵢ hⁱ / C(p, i).
-fn to_bernstein(coefs: &Array, axis: usize, breaks: &[f64], p: usize) -> Array {
-    let (pieces, stride) = (breaks.len() - 1, coefs.stride(axis));
-    let size = coefs.shape[axis] * stride;
-    let mut values = vec![0.0; coefs.values.len()];
-    let mut b = vec![0.0; p + 1];
-    for line in (0..values.len()).step_by(size).flat_map(|start| start..start + stride) {
-        for (piece, ends) in breaks.windows(2).enumerate() {
-            for (i, b) in b.iter_mut().enumerate() {
-                *b = coefs.values[line + ((p - i) * pieces + piece) * stride];
-            }
-            // One factor at a time, since hⁱ alone may overflow.
-            for i in 1..=p {
-                let factor = (ends[1] - ends[0]) * (i as f64 / (p + 1 - i) as f64);
-                b[i..].iter_mut().for_each(|b| *b *= factor);
-            }
-            // Pascal's rule supplies C(j, i).
-            for i in 1..=p {
-                (i..=p).rev().for_each(|j| b[j] += b[j - 1]);
-            }
-            for (j, b) in b.iter().enumerate() {
-                values[line + (piece * (p + 1) + j) * stride] = *b;
-            }
-        }
-    }
-    Array { values, shape: coefs.shape.clone() }
 }

@@ -122,12 +122,7 @@ fn levels(basis: &KnotVector, gaps: usize) -> Vec<f64> {
 fn stretches(basis: &KnotVector, detail: &Detail) -> Vec<Vec<f64>> {
     let ends = thinned_breakpoints(basis, detail.spans);
     let [start, end] = basis.domain();
-    let jumps: Vec<f64> = basis
-        .knots()
-        .windows(basis.degree() + 1)
-        .filter(|t| t[0] == t[t.len() - 1] && t[0] < end)
-        .map(|t| t[0])
-        .collect();
+    let jumps: Vec<f64> = basis.jumps().collect();
     let (mut stretches, mut stretch) = (Vec::new(), Vec::new());
     for span in ends.windows(2) {
         // A curve can travel far on a short span, so every span gets its share.

@@ -1,7 +1,7 @@
 //! Each layout, against values worked out by hand. The command's tests also run geomdl and Octave.
 
 use serde_json::{Value, json};
-use spline_core::{KnotVector, Spline};
+use spline_core::{KnotVector, MAX_VARIABLES, Spline};
 use spline_io::{Error, Layout, Shapes, load, save};
 
 use crate::support::{assert_values, read, written};
@@ -58,6 +58,16 @@ fn ppforms() {
 }
 
 #[test]
+fn a_ppform_is_as_smooth_as_its_pieces_join() {
+    // x², then its tangent, then a constant.
+    let coefs = [[1, 0, 0], [0, 2, 1], [0, 0, 3]];
+    let f = read(
+        json!({"form": "pp", "breaks": [0, 1, 2, 3], "coefs": coefs, "pieces": 3, "order": 3}),
+    );
+    assert_eq!(f.points().bases()[0].knots(), [0.0, 0.0, 0.0, 1.0, 2.0, 2.0, 3.0, 3.0, 3.0]);
+}
+
+#[test]
 fn a_geomdl_volume_runs_through_v_then_u_then_w() {
     let points: Vec<[u32; 3]> = (0..12).map(|i| [i / 3 % 2, i % 3, i / 6]).collect();
     let knots = [0, 0, 1, 1];
@@ -74,6 +84,23 @@ fn scipys_padding_is_ignored_whatever_it_holds() {
         line(json!([[1, 2], [3, 4], [5, 6], [0, 0], [0, 0]])),
         line(json!([[1, 2], [3, 4], [5, 6]]))
     );
+}
+
+#[test]
+fn b_splines_on_one_knot_are_dropped() {
+    let knots = [0, 0, 0, 1, 1, 1, 2, 2];
+    let points = [9, 1, 2, 9, 3, 4];
+    let expected = Spline::new(1, [0.0, 0.0, 1.0, 1.0, 2.0, 2.0], [1.0, 2.0, 3.0, 4.0]).unwrap();
+    let listed = json!({"points": points.map(|x| [x])});
+    for file in [
+        json!({"degree": 1, "knots": knots, "coefficients": points}),
+        json!({"degree": 1, "knots": knots, "coefficients": points, "weights": [7, 1, 1, 7, 1, 1]}),
+        json!({"form": "B-", "knots": knots, "coefs": points, "number": 6, "order": 2}),
+        json!({"form": "rB", "knots": knots, "coefs": [points, [1, 1, 1, 1, 1, 1]], "number": 6, "order": 2}),
+        geomdl("curve", json!([{"degree": 1, "knotvector": knots, "control_points": listed}])),
+    ] {
+        assert_eq!(read(file).as_spline().unwrap(), &expected);
+    }
 }
 
 #[test]
@@ -108,13 +135,13 @@ fn a_scalar_comes_back_equal() {
 
 #[test]
 fn as_many_variables_as_there_can_be_come_back() {
-    let bases = vec![KnotVector::uniform(0, 1).unwrap(); 15];
+    let bases = vec![KnotVector::uniform(0, 1).unwrap(); MAX_VARIABLES];
     let f = Spline::tensor(bases, 2, [3.0, 4.0]).unwrap().into();
     for layout in [Layout::Native, Layout::Matlab] {
         assert_eq!(read(written(&f, layout).unwrap()), f);
     }
     for layout in [Layout::Geomdl, Layout::Octave] {
-        assert!(matches!(written(&f, layout), Err(Error::DoesNotFit { limit: 3, found: 15, .. })));
+        assert!(matches!(written(&f, layout), Err(Error::DoesNotFit { limit: 3, found: 64, .. })));
     }
 }
 

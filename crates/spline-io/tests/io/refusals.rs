@@ -33,7 +33,7 @@ fn mistakes_in_our_own_layout() {
         ("[1, 3]", "[[1], 3]", "this is a number"),
         ("[1, 3]", "[1, [3]]", "this is a list"),
         ("[1, 3]", "[[], []]", "at least one variable and one component"),
-        ("[1, 3]", &deep, "nested more than 16 deep"),
+        ("[1, 3]", &deep, "nested more than 65 deep"),
         (LINE, " ", "the input is empty"),
         (LINE, "[]", "the input is empty"),
     ] {
@@ -69,14 +69,14 @@ fn what_is_not_finite_is_named_with_its_key() {
 
 #[test]
 fn too_many_variables() {
-    for count in [16, 20_000] {
+    for count in [65, 20_000] {
         let (ones, knots) = (vec![1; count], vec![[0, 1]; count]);
         for file in [
             json!({"form": "B-", "knots": knots, "coefs": 1, "number": ones, "order": ones}),
             json!({"form": "pp", "breaks": knots, "coefs": 1, "pieces": ones, "order": ones}),
             json!({"degree": vec![0; count], "knots": knots, "coefficients": 1}),
         ] {
-            assert_refused(file.to_string(), "above the limit of 15");
+            assert_refused(file.to_string(), "above the limit of 64");
         }
     }
 }
