@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use nalgebra::DMatrix;
 use spline_core::checked_size;
+use spline_core::internal::{push, with_capacity, zeros};
 
 use crate::{Error, Result};
 
@@ -26,9 +27,10 @@ impl BandMatrix {
     /// If a row reaches past the last column or is not finite, or the band passes
     /// [`MAX_SIZE`](spline_core::MAX_SIZE) entries.
     pub fn from_rows<'a>(rows: impl IntoIterator<Item = (usize, &'a [f64])>) -> Result<Self> {
-        let rows: Vec<_> = rows.into_iter().collect();
+        let (given, mut rows) = (rows, Vec::new());
+        given.into_iter().try_for_each(|row| push(&mut rows, row))?;
         let (size, mut lower, mut upper) = (rows.len(), 0, 0);
-        let mut extents = Vec::with_capacity(size);
+        let mut extents = with_capacity(size)?;
         for (i, &(first, values)) in rows.iter().enumerate() {
             if first.saturating_add(values.len()) > size {
                 return Err(Error::SizeMismatch {
@@ -48,7 +50,7 @@ impl BandMatrix {
         }
         let width = 2 * lower + upper + 1;
         let mut matrix =
-            Self { lower, width, extents, entries: vec![0.0; checked_size([size, width])?] };
+            Self { lower, width, extents, entries: zeros(checked_size([size, width])?)? };
         for (i, (first, values)) in rows.into_iter().enumerate() {
             let columns = matrix.extents[i].clone();
             if !columns.is_empty() {

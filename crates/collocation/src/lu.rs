@@ -2,7 +2,12 @@
 
 use std::ops::Range;
 
+use spline_core::internal::{checkpoint, with_capacity};
+
 use crate::{BandMatrix, Error, Result};
+
+/// At the highest degree, this many take a few milliseconds.
+const COLUMNS_BETWEEN_CHECKPOINTS: usize = 64;
 
 /// The factors of a band matrix, by Gaussian elimination with partial pivoting.
 ///
@@ -23,8 +28,11 @@ impl BandLu {
     /// # Errors
     /// [`Error::Singular`] if a column has no pivot.
     pub fn new(mut a: BandMatrix) -> Result<Self> {
-        let (norm_1, mut pivots) = (a.norm_1(), Vec::with_capacity(a.size()));
+        let (norm_1, mut pivots) = (a.norm_1(), with_capacity(a.size())?);
         for k in 0..a.size() {
+            if k.is_multiple_of(COLUMNS_BETWEEN_CHECKPOINTS) {
+                checkpoint()?;
+            }
             let size = |i: usize| a.entries[a.index(i, k)].abs();
             let pivot = below(&a, k).fold(k, |best, i| if size(i) > size(best) { i } else { best });
             if !(size(pivot) > 0.0 && size(pivot).is_finite()) {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use spline_core::internal::{checkpoint, collect, zeros};
 use spline_core::{KnotVector, Spline, checked_size};
 
 use crate::{BandLu, BandMatrix, Error, Result};
@@ -40,7 +41,7 @@ pub fn greville_sites(basis: &KnotVector) -> Result<Vec<f64>> {
             (first + offsets / p as f64).min(inside(&t[i + p]))
         }
     };
-    let sites: Vec<f64> = (0..basis.dimension()).map(site).collect();
+    let sites = collect(basis.dimension(), (0..basis.dimension()).map(site))?;
     match sites.windows(2).position(|pair| pair[0] >= pair[1]) {
         Some(index) => Err(Error::CoincidentSites { index, site: sites[index] }),
         None => Ok(sites),
@@ -87,7 +88,7 @@ impl System {
             return Err(spline_core::Error::ComponentMismatch { operation, first, second }.into());
         }
         let (f, g, components) = (self.sample(f)?, self.sample(g)?, first.max(second));
-        let mut values = vec![0.0; checked_size([n, components])?];
+        let mut values = zeros::<f64>(checked_size([n, components])?)?;
         for (i, point) in values.chunks_mut(components).enumerate() {
             for (c, value) in point.iter_mut().enumerate() {
                 *value = f[i * first + c.min(first - 1)] * g[i * second + c.min(second - 1)];
@@ -110,7 +111,9 @@ impl System {
         let (bases, _, mut values) =
             Spline::tensor([self.basis.clone()], components, values)?.into_parts();
         for c in 0..components {
-            let mut column: Vec<f64> = values[c..].iter().step_by(components).copied().collect();
+            checkpoint()?;
+            let mut column =
+                collect(self.sites.len(), values[c..].iter().step_by(components).copied())?;
             self.lu.solve(&mut column)?;
             values[c..].iter_mut().step_by(components).zip(column).for_each(|(to, x)| *to = x);
         }
