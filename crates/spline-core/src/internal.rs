@@ -10,4 +10,5 @@ pub use crate::numeric::blend::Step;
 pub use crate::numeric::grid::Grid;
 pub use crate::numeric::scale::power_of_two_near;
 pub use crate::numeric::two_sum::{Sum, two_sum};
+pub use crate::removal::{coarsened, remove_rational_knots};
 pub use crate::threads::*;

@@ -31,6 +31,7 @@ mod memory;
 mod numeric;
 pub mod paper;
 mod plan;
+mod removal;
 mod sparse;
 mod spline;
 mod threads;

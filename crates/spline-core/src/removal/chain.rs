@@ -1,0 +1,169 @@
+//! A spline from which a knot can be taken in constant time, and the cost of taking one.
+
+use std::iter::successors;
+
+use super::Approximation;
+use super::gauge::Gauge;
+use super::step::{Removal, neighbours};
+use crate::memory::{collect, zeros};
+use crate::{KnotVector, Result, Spline};
+
+/// A spline as a linked list. Node i has knot i, and the slice of coefficients and of bounds of
+/// the B-spline that starts there. A *line* is one control point of every slice.
+pub(super) struct Chain {
+    bases: Vec<KnotVector>,
+    components: usize,
+    lines: usize,
+    rows: Vec<f64>,
+    bounds: Vec<f64>,
+    previous: Vec<usize>,
+    next: Vec<usize>,
+}
+
+impl Chain {
+    pub(super) fn new(Approximation { spline, bound }: Approximation) -> Result<Self> {
+        let lines = bound.stride(0);
+        let (bases, components, rows) = spline.into_parts();
+        let nodes = 0..bases[0].knots().len();
+        let previous = collect(nodes.len(), nodes.clone().map(|i| i.saturating_sub(1)))?;
+        let next = collect(nodes.len(), nodes.map(|i| i + 1))?;
+        Ok(Self { bases, components, lines, rows, bounds: bound.into_parts().2, previous, next })
+    }
+
+    fn onwards(&self, node: usize) -> impl Iterator<Item = usize> {
+        successors(Some(node), |&i| Some(self.next[i]).filter(|&i| i < self.next.len()))
+    }
+
+    /// Makes a removal, and returns the node that it unlinks: the first copy of the knot.
+    pub(super) fn apply(&mut self, trial: &Trial) -> usize {
+        let width = self.lines * self.components;
+        let new = trial.rows.chunks(width).zip(trial.bounds.chunks(self.lines));
+        for (&node, (row, bounds)) in trial.nodes.iter().zip(new) {
+            self.rows[node * width..][..width].copy_from_slice(row);
+            self.bounds[node * self.lines..][..self.lines].copy_from_slice(bounds);
+        }
+        let gone = trial.nodes[trial.rows.len() / width];
+        let (before, after) = (self.previous[gone], self.next[gone]);
+        self.next[before] = after;
+        self.previous[after] = before;
+        gone
+    }
+
+    pub(super) fn finish(mut self) -> Result<Approximation> {
+        let (degree, t) = (self.bases[0].degree(), self.bases[0].knots());
+        let knots = collect(self.onwards(0).count(), self.onwards(0).map(|i| t[i]))?;
+        let dimension = knots.len() - degree - 1;
+        let gather = |values: &[f64], width: usize| -> Result<Vec<f64>> {
+            let mut kept = zeros(dimension * width)?;
+            for (row, node) in kept.chunks_mut(width).zip(self.onwards(0)) {
+                row.copy_from_slice(&values[node * width..][..width]);
+            }
+            Ok(kept)
+        };
+        let rows = gather(&self.rows, self.lines * self.components)?;
+        let bounds = gather(&self.bounds, self.lines)?;
+        self.bases[0] = KnotVector::trusted(degree, knots);
+        Ok(Approximation {
+            spline: Spline::trusted(self.bases.clone(), self.components, rows),
+            bound: Spline::trusted(self.bases, 1, bounds),
+        })
+    }
+}
+
+/// A removal that is worked out but not yet made.
+#[derive(Default)]
+pub(super) struct Trial {
+    /// The nodes that it depends on. The first of them get the new `rows` and `bounds`.
+    pub nodes: Vec<usize>,
+    pub rows: Vec<f64>,
+    bounds: Vec<f64>,
+    removal: Removal,
+    knots: Vec<f64>,
+    /// One component along one line, before and after.
+    old: Vec<f64>,
+    new: Vec<f64>,
+    /// For each old control point of one line.
+    residuals: Vec<f64>,
+}
+
+impl Trial {
+    /// The most that removing a copy of `knot` adds to the bound, unless that passes the budget.
+    pub(super) fn price(
+        &mut self,
+        chain: &Chain,
+        knot: usize,
+        gauge: Gauge,
+        budget: f64,
+    ) -> Option<f64> {
+        let (p, t) = (chain.bases[0].degree(), chain.bases[0].knots());
+        let first = (0..=p).fold(knot, |node, _| chain.previous[node]);
+        // The B-splines in the equations start before the knot, or at its first copy.
+        let count = chain.onwards(first).take_while(|&node| t[node] < t[knot]).count() + 1;
+        self.nodes.clear();
+        self.nodes.extend(chain.onwards(first).take(count + p + 1));
+        self.knots.clear();
+        self.knots.extend(self.nodes.iter().map(|&node| t[node]));
+        self.removal.prepare(p, &self.knots);
+
+        self.old.resize(count, 0.0);
+        self.new.resize(count - 1, 0.0);
+        self.residuals.resize(count * chain.components, 0.0);
+        self.rows.resize((count - 1) * chain.lines * chain.components, 0.0);
+        self.bounds.clear();
+        self.bounds.resize((count - 1) * chain.lines, 0.0);
+        (0..chain.lines).try_fold(0.0, |cost, line| {
+            self.solve_line(chain, line);
+            Some(self.bound_line(chain, line, gauge, budget)?.max(cost))
+        })
+    }
+
+    /// The continuous derivatives that the knot has afterwards.
+    pub(super) fn smoothness(&self) -> usize {
+        self.new.len() - 1
+    }
+
+    fn solve_line(&mut self, chain: &Chain, line: usize) {
+        for component in 0..chain.components {
+            let place = |row: usize| (row * chain.lines + line) * chain.components + component;
+            for (old, &node) in self.old.iter_mut().zip(&self.nodes) {
+                *old = chain.rows[place(node)];
+            }
+            self.removal.solve(&self.old, &mut self.new);
+            for (j, &new) in self.new.iter().enumerate() {
+                self.rows[place(j)] = new;
+            }
+            for (i, point) in self.residuals.chunks_mut(chain.components).enumerate() {
+                point[component] = self.removal.residual(i, &self.old, &self.new);
+            }
+        }
+    }
+
+    /// Adds each residual to the bound of its control point. A new control point then takes the
+    /// greater bound of the two old ones that it enters, so the bound falls nowhere.
+    fn bound_line(&mut self, chain: &Chain, line: usize, gauge: Gauge, budget: f64) -> Option<f64> {
+        let weight = |rows: &[f64], row: usize| {
+            gauge.weight(&rows[(row * chain.lines + line) * chain.components..][..chain.components])
+        };
+        let mut cost: f64 = 0.0;
+        for (i, residual) in self.residuals.chunks(chain.components).enumerate() {
+            let node = self.nodes[i];
+            let new = neighbours(i, self.new.len());
+            // Bounds are relative to the weight, which this removal may lower a little.
+            let old_weight = weight(&chain.rows, node);
+            let least_weight = old_weight - gauge.weight_change(residual);
+            let added = gauge.size(residual) / least_weight;
+            let bound =
+                chain.bounds[node * chain.lines + line] * (old_weight / least_weight) + added;
+            let positive = least_weight > 0.0 && new.iter().all(|&j| weight(&self.rows, j) > 0.0);
+            if !(positive && bound <= budget) {
+                return None;
+            }
+            for j in new {
+                let slot = &mut self.bounds[j * chain.lines + line];
+                *slot = slot.max(bound);
+            }
+            cost = cost.max(added);
+        }
+        Some(cost)
+    }
+}

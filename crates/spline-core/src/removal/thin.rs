@@ -1,0 +1,104 @@
+//! Removing the knots of the first variable one at a time, the cheapest first.
+//!
+//! That sequence takes redundant knots before those that merely fit in the tolerance. It also
+//! spreads the removals evenly, where a sweep from one end would pass each error on to the next.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::Approximation;
+use super::chain::{Chain, Trial};
+use super::gauge::Gauge;
+use crate::Result;
+use crate::interrupt::checkpoint;
+use crate::memory::collect;
+
+/// About a millisecond of work.
+const COEFFICIENTS_BETWEEN_CHECKPOINTS: usize = 1 << 16;
+
+/// The cost, relative to the size of the spline, that rounding alone gives a removal after a few
+/// others nearby have magnified it.
+const NOISE: f64 = 1024.0 * f64::EPSILON;
+
+/// A place in the sequence of removals: by the binary exponent of the cost.
+///
+/// Among costs that are mere noise, the breakpoints with most copies go first. Between close
+/// neighbours with many copies, a knot that is needed looks as cheap as one that is not.
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    above_noise: u64,
+    smoothness: usize,
+    cost: u64,
+}
+
+impl Rank {
+    fn new(cost: f64, noise: f64, smoothness: usize) -> Self {
+        let exponent = |x: f64| x.to_bits() >> 52;
+        Self { above_noise: exponent(cost.max(noise)), smoothness, cost: exponent(cost) }
+    }
+}
+
+/// What is known of a breakpoint, which goes by the index of its last copy.
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    /// Not the last copy of an inner breakpoint, or removed.
+    Fixed,
+    /// Queued at its true cost.
+    Priced,
+    /// Queued, but its surroundings have changed since.
+    Stale,
+    /// Not queued, because it costs too much for now.
+    Refused,
+}
+
+/// Removes knots for as long as the bound stays within `budget`.
+pub(super) fn thin(start: Approximation, gauge: Gauge, budget: f64) -> Result<Approximation> {
+    let basis = start.spline.bases()[0].clone();
+    let (t, inner) = (basis.knots(), basis.degree() + 1..basis.dimension());
+    let is_last_copy = |i: &usize| inner.contains(i) && t[*i] < t[i + 1];
+    let mut states = collect(
+        t.len(),
+        (0..t.len()).map(|i| if is_last_copy(&i) { State::Stale } else { State::Fixed }),
+    )?;
+    // Ranks are few, so a queue for each spares a sort.
+    let all = inner.clone().filter(is_last_copy).collect();
+    let mut queues = BTreeMap::from([(Rank::default(), all)]);
+    let points = start.spline.coefficients().chunks(start.spline.components());
+    let noise =
+        NOISE * points.map(|point| gauge.size(point) / gauge.weight(point)).fold(0.0, f64::max);
+
+    let mut chain = Chain::new(start)?;
+    let mut trial = Trial::default();
+    let mut work = 0;
+    while let Some(mut cheapest) = queues.first_entry() {
+        let Some(knot) = VecDeque::pop_front(cheapest.get_mut()) else {
+            cheapest.remove();
+            continue;
+        };
+        match trial.price(&chain, knot, gauge, budget) {
+            None => states[knot] = State::Refused,
+            Some(cost) if states[knot] == State::Stale => {
+                states[knot] = State::Priced;
+                let rank = Rank::new(cost, noise, trial.smoothness());
+                queues.entry(rank).or_default().push_back(knot);
+            }
+            Some(_) => {
+                states[knot] =
+                    if chain.apply(&trial) == knot { State::Fixed } else { State::Refused };
+                for near in trial.nodes.iter().copied() {
+                    if states[near] == State::Refused {
+                        cheapest.get_mut().push_back(near);
+                    }
+                    if states[near] != State::Fixed {
+                        states[near] = State::Stale;
+                    }
+                }
+            }
+        }
+        work += trial.rows.len();
+        if work > COEFFICIENTS_BETWEEN_CHECKPOINTS {
+            checkpoint()?;
+            work = 0;
+        }
+    }
+    chain.finish()
+}
