@@ -3,9 +3,11 @@
 use std::iter::repeat_n;
 
 use super::Options;
-use super::terms::count_combinations;
+use super::count::count_combinations;
+use super::dropping::Choices;
 use crate::check::{checked_degree, checked_size};
 use crate::knots::check_sorted;
+use crate::memory::push;
 use crate::{Error, Result};
 
 /// One way to split a window of knots between the two factors.
@@ -49,39 +51,43 @@ pub fn knot_combinations(window: &[f64], p1: usize, options: Options) -> Result<
     let numbers_each = window.len() + size_of::<Combination>() / size_of::<f64>();
     checked_size([count_combinations(window, p1, &mut Vec::new()) as usize, numbers_each])?;
     let mut all = Vec::new();
-    visit_distinct(window, p1, options, &mut Combination::default(), 1.0, &mut |c| {
-        all.push(c.clone())
-    });
+    visit_distinct(window, p1, options, 0.0, &mut Combination::default(), 1.0, &mut |c| {
+        push(&mut all, c.clone())
+    })?;
     Ok(all)
 }
 
 /// The recursion of Algorithm 5, which hands over each combination instead of storing it.
 ///
 /// `prefix` holds the choices for earlier breakpoints, which can be made in `ways` ways. The
-/// paper's base case of two breakpoints is the general step taken twice.
+/// paper's base case of two breakpoints is the general step taken twice. Combinations with a
+/// multiplicity below `floor` are skipped.
 pub(super) fn visit_distinct(
     window: &[f64],
     p1: usize,
     options: Options,
+    floor: f64,
     prefix: &mut Combination,
     ways: f64,
-    visit: &mut dyn FnMut(&Combination),
-) {
+    visit: &mut dyn FnMut(&Combination) -> Result<()>,
+) -> Result<()> {
     let Some(&theta) = window.first() else {
         prefix.multiplicity = ways;
         return visit(prefix);
     };
     let m1 = window.partition_point(|&t| t == theta);
-    let (m_max, m_min) = (p1.min(m1), p1 - p1.min(window.len() - m1));
+    // With no floor, μ₁ runs from the paper's m_min to its m_max.
+    let choices = Choices { ways, m1, rest: window.len() - m1, p1 }.heavy(floor);
     let (chosen, rest) = (prefix.chosen.len(), prefix.rest.len());
-    for mu1 in (m_min..=m_max).rev() {
+    for mu1 in choices.rev() {
         prefix.chosen.extend(repeat_n(theta, mu1));
         prefix.rest.extend(repeat_n(theta, m1 - mu1));
         let ways = ways * (options.binomial)(m1, mu1);
-        visit_distinct(&window[m1..], p1 - mu1, options, prefix, ways, visit);
+        visit_distinct(&window[m1..], p1 - mu1, options, floor, prefix, ways, visit)?;
         prefix.chosen.truncate(chosen);
         prefix.rest.truncate(rest);
     }
+    Ok(())
 }
 
 /// The set 𝒞 of Algorithm 3: every choice of `p1` indices, whether or not the knots repeat.
@@ -89,20 +95,21 @@ pub(super) fn visit_all(
     window: &[f64],
     p1: usize,
     prefix: &mut Combination,
-    visit: &mut dyn FnMut(&Combination),
-) {
+    visit: &mut dyn FnMut(&Combination) -> Result<()>,
+) -> Result<()> {
     let Some((&knot, later)) = window.split_first() else {
         prefix.multiplicity = 1.0;
         return visit(prefix);
     };
     if p1 > 0 {
         prefix.chosen.push(knot);
-        visit_all(later, p1 - 1, prefix, visit);
+        visit_all(later, p1 - 1, prefix, visit)?;
         prefix.chosen.pop();
     }
     if later.len() >= p1 {
         prefix.rest.push(knot);
-        visit_all(later, p1, prefix, visit);
+        visit_all(later, p1, prefix, visit)?;
         prefix.rest.pop();
     }
+    Ok(())
 }

@@ -9,17 +9,24 @@
 //! | 4, improved Mørken | [`improved_morken`] |
 //! | 5, knot combinations | [`knot_combinations`] |
 //!
+//! Two of its open questions are here too: [`Options::tolerance`] drops negligible terms, and
+//! [`term_bound`] and [`expected_terms`] say how many terms there can be.
+//!
 //! Indices count from 0 here and from 1 there. Splines have one variable and any number of
 //! components. For a product in practice use [`Spline::multiply`](crate::Spline::multiply), which
 //! computes the same sum far faster.
 
+mod bounds;
 mod combinations;
+mod count;
 mod de_boor;
+mod dropping;
 mod morken;
 mod options;
 mod oslo;
 mod terms;
 
+pub use bounds::{expected_terms, term_bound};
 pub use combinations::{Combination, knot_combinations};
 pub use de_boor::de_boor;
 pub use morken::{improved_morken, naive_morken};

@@ -2,14 +2,17 @@
 
 use super::combinations::{Combination, visit_all, visit_distinct};
 use super::de_boor::{Piece, Scratch};
+use super::dropping::Cutoff;
+use super::options::{STEPS_TO_SET_UP_A_TERM, checked_tolerance};
 use super::{Options, TermCounts};
 use crate::check::checked_size;
+use crate::interrupt::checkpoint;
 use crate::kernel::Pairing;
+use crate::memory::zeros;
 use crate::{Error, Result, Spline};
 
-/// What a term costs beside its two triangles, in de Boor steps. It keeps the budget meaningful
-/// at low degree.
-const STEPS_TO_SET_UP_A_TERM: usize = 50;
+/// About a millisecond.
+const STEPS_BETWEEN_CHECKPOINTS: f64 = 1e6;
 
 /// Algorithm 3: Mørken's formula as it stands, with C(p, p₁) terms for each coefficient.
 ///
@@ -20,7 +23,8 @@ pub fn naive_morken(f: &Spline, g: &Spline, options: Options) -> Result<Spline> 
     morken(f, g, options, Terms::All)
 }
 
-/// Algorithm 4: Mørken's formula with equal terms computed once.
+/// Algorithm 4: Mørken's formula with equal terms computed once, and with negligible ones
+/// dropped if [`Options::tolerance`] says so.
 ///
 /// # Errors
 /// As for [`naive_morken`]. The number of distinct terms still grows exponentially when the
@@ -37,6 +41,7 @@ enum Terms {
 }
 
 fn morken(f: &Spline, g: &Spline, options: Options, terms: Terms) -> Result<Spline> {
+    let tolerance = checked_tolerance(options.tolerance)?;
     let pairing = Pairing::componentwise(f.components(), g.components())?;
     let (tau1, tau2) = (f.basis()?, g.basis()?);
     let product = tau1.product(tau2)?;
@@ -49,15 +54,16 @@ fn morken(f: &Spline, g: &Spline, options: Options, terms: Terms) -> Result<Spli
     let budget = options.budget;
     let count = match terms {
         Terms::All => super::binomial(p, p1) * m as f64,
-        Terms::Distinct => TermCounts::on(&product, p1, budget / each).total(),
+        Terms::Distinct => TermCounts::on(&product, p1, budget / each)?.total(),
     };
     if count * each > budget || budget.is_nan() {
         return Err(Error::OverBudget { terms: count, steps: count * each, budget });
     }
 
-    let mut b = vec![0.0; checked_size([m, pairing.outputs])?];
+    let mut b = zeros::<f64>(checked_size([m, pairing.outputs])?)?;
     let (mut scratch1, mut scratch2) = (Scratch::default(), Scratch::default());
     let mut combination = Combination::default();
+    let mut steps = 0.0;
     for (i, b_i) in b.chunks_mut(pairing.outputs).enumerate() {
         let window = &t[i + 1..=i + p];
         let (piece1, piece2) = (Piece::at(f, tau1, t[i])?, Piece::at(g, tau2, t[i])?);
@@ -68,11 +74,18 @@ fn morken(f: &Spline, g: &Spline, options: Options, terms: Terms) -> Result<Spli
                 let [c1, c2] = pairing.components(output, 0);
                 *sum += split.multiplicity * b_p[c1] * b_q[c2];
             }
+            steps += each;
+            if steps > STEPS_BETWEEN_CHECKPOINTS {
+                steps = 0.0;
+                checkpoint()?;
+            }
+            Ok(())
         };
         match terms {
-            Terms::All => visit_all(window, p1, &mut combination, &mut add_term),
+            Terms::All => visit_all(window, p1, &mut combination, &mut add_term)?,
             Terms::Distinct => {
-                visit_distinct(window, p1, options, &mut combination, 1.0, &mut add_term);
+                let floor = Cutoff::new(window, p1, tolerance)?.map_or(0.0, |cut| cut.floor);
+                visit_distinct(window, p1, options, floor, &mut combination, 1.0, &mut add_term)?;
             }
         }
     }

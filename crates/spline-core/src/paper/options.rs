@@ -1,22 +1,27 @@
 //! The choices that Algorithms 3 to 5 leave open.
 
-use crate::MAX_DEGREE;
+use crate::{Error, MAX_DEGREE, Result};
 
 /// The most work that the naive and improved products take on unless told otherwise, in de Boor
 /// steps (convex combinations of two numbers). It is some tens of seconds.
 pub const DEFAULT_BUDGET: f64 = 2e10;
 
-/// How binomials are computed, and how much work is too much.
+/// What a term costs beside its two triangles, in de Boor steps. It keeps the budget meaningful
+/// at low degree.
+pub(super) const STEPS_TO_SET_UP_A_TERM: usize = 50;
+
+/// How binomials are computed, how much work is too much, and which terms are negligible.
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub(super) binomial: fn(usize, usize) -> f64,
     pub(super) budget: f64,
+    pub(super) tolerance: f64,
 }
 
 impl Default for Options {
-    /// Correctly rounded binomials, and [`DEFAULT_BUDGET`].
+    /// Correctly rounded binomials, [`DEFAULT_BUDGET`], and no tolerance.
     fn default() -> Self {
-        Self { binomial, budget: DEFAULT_BUDGET }
+        Self { binomial, budget: DEFAULT_BUDGET, tolerance: 0.0 }
     }
 }
 
@@ -32,6 +37,23 @@ impl Options {
     pub fn budget(self, budget: f64) -> Self {
         Self { budget, ..self }
     }
+
+    /// Lets [`improved_morken`](super::improved_morken) drop the lightest terms of each coefficient,
+    /// for as long as their weights add up to at most `tolerance`, which is from 0 to below 1.
+    ///
+    /// A coefficient is then off by at most `tolerance` times the greatest coefficients of both
+    /// factors, apart from rounding. The budget still counts every term.
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+}
+
+pub(super) fn checked_tolerance(value: f64) -> Result<f64> {
+    if (0.0..1.0).contains(&value) {
+        return Ok(value);
+    }
+    Err(Error::InvalidArgument { name: "the tolerance", expected: "from 0 to below 1", value })
 }
 
 /// C(n, k), correctly rounded for n ≤ [`MAX_DEGREE`], and by [`binomial_by_product`] beyond.

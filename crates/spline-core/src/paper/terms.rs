@@ -1,10 +1,17 @@
 //! The number of terms in Algorithms 3 and 4, without listing them.
 
-use super::binomial;
-use crate::{KnotVector, Result};
+use super::count::count_combinations;
+use super::dropping::Cutoff;
+use super::options::{STEPS_TO_SET_UP_A_TERM, checked_tolerance};
+use super::{DEFAULT_BUDGET, binomial};
+use crate::interrupt::checkpoint;
+use crate::{Error, KnotVector, Result};
 
 /// Counting the terms of this many coefficients takes no noticeable time.
 const ALWAYS_COUNTED: usize = 1 << 16;
+
+/// Counting a window takes up to some microseconds.
+const WINDOWS_BETWEEN_CHECKPOINTS: usize = 256;
 
 /// How many terms the sums of a product have. Counts are exact up to 2⁵³, and rounded beyond.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,26 +19,67 @@ pub struct TermCounts {
     coefficients: usize,
     naive: f64,
     distinct: f64,
+    most: f64,
+    dropped_weight: f64,
 }
 
 impl TermCounts {
     /// The counts for a product of splines on these knots.
     pub fn new(f: &KnotVector, g: &KnotVector) -> Result<Self> {
-        Ok(Self::on(&f.product(g)?, f.degree(), f64::INFINITY))
+        Self::on(&f.product(g)?, f.degree(), f64::INFINITY)
+    }
+
+    /// The counts of the terms that [`Options::tolerance`](super::Options::tolerance) keeps.
+    ///
+    /// # Errors
+    /// This visits each kept term, so it refuses a product with more terms than
+    /// [`DEFAULT_BUDGET`] allows at any degree.
+    pub fn within(f: &KnotVector, g: &KnotVector, tolerance: f64) -> Result<Self> {
+        let tolerance = checked_tolerance(tolerance)?;
+        let (product, p1) = (f.product(g)?, f.degree());
+        let each = STEPS_TO_SET_UP_A_TERM as f64;
+        let terms = Self::on(&product, p1, DEFAULT_BUDGET / each)?.total();
+        if terms * each > DEFAULT_BUDGET {
+            return Err(Error::OverBudget { terms, steps: terms * each, budget: DEFAULT_BUDGET });
+        }
+        let mut dropped_weight = 0.0;
+        let counts = Self::add_up(&product, p1, f64::INFINITY, |window| {
+            let Some(cutoff) = Cutoff::new(window, p1, tolerance)? else {
+                return Ok(count_combinations(window, p1, &mut Vec::new()));
+            };
+            dropped_weight = cutoff.dropped_weight.max(dropped_weight);
+            Ok(cutoff.kept)
+        })?;
+        Ok(Self { dropped_weight, ..counts })
     }
 
     /// Once a long product is seen to have more than `enough` terms, the rest are extrapolated.
-    pub(super) fn on(product: &KnotVector, p1: usize, enough: f64) -> Self {
+    pub(super) fn on(product: &KnotVector, p1: usize, enough: f64) -> Result<Self> {
+        let mut scratch = Vec::new();
+        Self::add_up(product, p1, enough, |window| Ok(count_combinations(window, p1, &mut scratch)))
+    }
+
+    fn add_up(
+        product: &KnotVector,
+        p1: usize,
+        enough: f64,
+        mut count: impl FnMut(&[f64]) -> Result<f64>,
+    ) -> Result<Self> {
         let (p, t, m) = (product.degree(), product.knots(), product.dimension());
-        let (mut distinct, mut scratch) = (0.0, Vec::new());
+        let (mut distinct, mut most) = (0.0, 0.0);
         for i in 0..m {
             if i >= ALWAYS_COUNTED && distinct > enough {
                 distinct *= m as f64 / i as f64;
                 break;
             }
-            distinct += count_combinations(&t[i + 1..=i + p], p1, &mut scratch);
+            if i.is_multiple_of(WINDOWS_BETWEEN_CHECKPOINTS) {
+                checkpoint()?;
+            }
+            let terms = count(&t[i + 1..=i + p])?;
+            distinct += terms;
+            most = terms.max(most);
         }
-        Self { coefficients: m, naive: binomial(p, p1), distinct }
+        Ok(Self { coefficients: m, naive: binomial(p, p1), distinct, most, dropped_weight: 0.0 })
     }
 
     /// The number m of coefficients.
@@ -53,24 +101,14 @@ impl TermCounts {
     pub fn mean(&self) -> f64 {
         self.distinct / self.coefficients as f64
     }
-}
 
-/// The number of distinct ways to choose `p1` knots from a sorted window: the coefficient of
-/// x^p₁ in the product of 1 + x + ⋯ + xᵐ over its multiplicities m.
-pub(super) fn count_combinations(window: &[f64], p1: usize, ways: &mut Vec<f64>) -> f64 {
-    // Choosing the knots to leave gives the same count, and the smaller number rounds less.
-    let p1 = p1.min(window.len() - p1);
-    ways.clear();
-    ways.resize(p1 + 1, 0.0);
-    ways[0] = 1.0;
-    for copies in window.chunk_by(|a, b| a == b) {
-        // 1 + x + ⋯ + xᵐ = (1 − xᵐ⁺¹)/(1 − x)
-        for k in (copies.len() + 1..=p1).rev() {
-            ways[k] -= ways[k - copies.len() - 1];
-        }
-        for k in 1..=p1 {
-            ways[k] += ways[k - 1];
-        }
+    /// The most terms of one coefficient in Algorithm 4.
+    pub fn most(&self) -> f64 {
+        self.most
     }
-    ways[p1]
+
+    /// A close bound on the weight that any one coefficient drops. It is at most the tolerance.
+    pub fn dropped_weight(&self) -> f64 {
+        self.dropped_weight
+    }
 }
