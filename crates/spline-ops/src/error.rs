@@ -36,7 +36,9 @@ pub enum Error {
     SingularMassMatrix { direction: usize, degree: usize },
     #[error("the {method} method works in one variable only; use the direct method")]
     OneVariableOnly { method: crate::Method },
-    #[error("unknown method {name:?}; the methods are direct, improved, naive and collocation")]
+    #[error(
+        "unknown method {name:?}; the methods are direct, improved, naive, collocation and bezier"
+    )]
     UnknownMethod { name: String },
     #[error("this search works in at most three variables, but there are {found}")]
     TooManyVariablesToSearch { found: usize },

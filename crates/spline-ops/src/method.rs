@@ -15,11 +15,15 @@ pub enum Method {
     Naive,
     /// Interpolation at Greville sites, [`collocation::multiply`].
     Collocation,
+    /// Bézier extraction, Bernstein products and knot removal. Its values are accurate, but at high
+    /// degree its coefficients are not.
+    Bezier,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Direct, Self::Improved, Self::Naive, Self::Collocation];
+    pub const ALL: &[Self] =
+        &[Self::Direct, Self::Improved, Self::Naive, Self::Collocation, Self::Bezier];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -27,6 +31,7 @@ impl Method {
             Self::Improved => "improved",
             Self::Naive => "naive",
             Self::Collocation => "collocation",
+            Self::Bezier => "bezier",
         }
     }
 }

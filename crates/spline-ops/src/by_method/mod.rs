@@ -1,5 +1,7 @@
 //! Choosing a product by name: the one place where the paper's algorithms are offered as products.
 
+mod bezier;
+
 use std::str::FromStr;
 
 use spline_core::Spline;
@@ -10,14 +12,30 @@ use crate::{Error, Method, Result};
 impl Method {
     /// The product by this method.
     pub fn multiply(self, f: &Spline, g: &Spline) -> Result<Spline> {
+        self.multiply_within(f, g, 0.0)
+    }
+
+    /// The product by this method, without the terms that a tolerance makes negligible. See
+    /// [`Options::tolerance`].
+    ///
+    /// # Errors
+    /// Only [`Method::Improved`] can drop terms, so the others refuse any tolerance but 0.
+    pub fn multiply_within(self, f: &Spline, g: &Spline, tolerance: f64) -> Result<Spline> {
+        if self != Self::Improved && tolerance != 0.0 {
+            let (name, expected) = ("the tolerance", "0 unless the method is \"improved\"");
+            return Err(
+                spline_core::Error::InvalidArgument { name, expected, value: tolerance }.into()
+            );
+        }
         if self != Self::Direct && f.variables() > 1 {
             return Err(Error::OneVariableOnly { method: self });
         }
         Ok(match self {
             Self::Direct => f.multiply(g)?,
-            Self::Improved => improved_morken(f, g, Options::default())?,
+            Self::Improved => improved_morken(f, g, Options::default().tolerance(tolerance))?,
             Self::Naive => naive_morken(f, g, Options::default())?,
             Self::Collocation => collocation::multiply(f, g)?,
+            Self::Bezier => bezier::multiply(f, g)?,
         })
     }
 }
