@@ -1,5 +1,8 @@
 //! Checks on sizes and numbers, made before anything is allocated or returned.
 
+use fearless_simd::dispatch;
+
+use crate::numeric::lanes::level;
 use crate::{Error, MAX_DEGREE, MAX_SIZE, Result};
 
 /// The number of entries in an array with these dimensions.
@@ -16,10 +19,10 @@ pub(crate) fn checked_degree(degree: usize) -> Result<usize> {
 }
 
 /// The index of the first infinity or NaN.
-#[inline(always)]
 pub(crate) fn first_non_finite(values: &[f64]) -> Option<usize> {
     // The scan without an early exit vectorises, and nearly always finds nothing.
-    if values.iter().fold(true, |finite, x| finite & (x.abs() <= f64::MAX)) {
+    if dispatch!(level(), _simd => values.iter().fold(true, |finite, x| finite & (x.abs() <= f64::MAX)))
+    {
         return None;
     }
     values.iter().position(|x| !x.is_finite())

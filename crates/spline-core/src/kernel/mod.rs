@@ -1,19 +1,30 @@
 //! The direct kernel. `docs/algorithms.md` derives it.
 //!
-//! [`univariate`] multiplies in one variable, and [`tensor`] applies its table in each of several.
-//! [`pairing`] says which components meet. No lane ever sees another, so the bits do not depend on
-//! chunks, batches or threads.
+//! | Module | Job |
+//! | --- | --- |
+//! | [`pairing`] | says which components meet |
+//! | [`univariate`] | multiplies curves, with eight spans in the lanes |
+//! | [`table`] | makes the constants of the product in one variable, as a bilinear map |
+//! | [`components`] | applies them to curves with many components, eight in the lanes |
+//! | [`tensor`] | applies them in each of several variables |
+//!
+//! Which of these runs depends on the knots and components alone, and no sum depends on how the
+//! work is cut up. So the bits are the same for any threads, instruction set or plan.
 
+mod components;
 mod pairing;
+mod table;
 mod tensor;
 #[cfg(test)]
 mod tests;
 mod univariate;
 
 pub(crate) use pairing::Pairing;
-pub(crate) use tensor::TensorPlan;
-pub(crate) use univariate::UnivariatePlan;
+pub(crate) use table::Table;
 
+use self::components::ComponentsPlan;
+use self::tensor::TensorPlan;
+use self::univariate::UnivariatePlan;
 use crate::{KnotVector, Result};
 
 /// The knots and coefficients of a product whose components are paired as given.
@@ -22,7 +33,54 @@ pub(crate) fn product(
     coefficients: [&[f64]; 2],
     pairing: Pairing,
 ) -> Result<(Vec<KnotVector>, Vec<f64>)> {
-    let [[f], [g]] = bases else { return tensor::product(bases, coefficients, pairing) };
-    let (basis, values) = univariate::product([f, g], coefficients, pairing)?;
-    Ok((vec![basis], values))
+    let (bases, mut values) = if let [[f], [g]] = bases {
+        let (basis, values) = match components::pays([f, g], pairing)? {
+            true => components::product([f, g], coefficients, pairing)?,
+            false => univariate::product([f, g], coefficients, pairing)?,
+        };
+        (vec![basis], values)
+    } else {
+        tensor::product(bases, coefficients, pairing)?
+    };
+    pairing.restore_constants(coefficients, &mut values);
+    Ok((bases, values))
+}
+
+/// The work of a [`product`] that depends on the knots alone.
+pub(crate) enum Planned {
+    Univariate(Box<UnivariatePlan>),
+    Components(Box<ComponentsPlan>),
+    Tensor(Box<TensorPlan>),
+}
+
+impl Planned {
+    pub(crate) fn new(
+        factors: [&[KnotVector]; 2],
+        product: &[KnotVector],
+        pairing: Pairing,
+    ) -> Result<Self> {
+        Ok(match factors {
+            [[f], [g]] if components::pays([f, g], pairing)? => {
+                Self::Components(Box::new(ComponentsPlan::new([f, g], &product[0])?))
+            }
+            [[f], [g]] => Self::Univariate(Box::new(UnivariatePlan::new(f, g)?)),
+            _ => Self::Tensor(Box::new(TensorPlan::new(factors, product, pairing)?)),
+        })
+    }
+
+    /// Multiplies coefficients of the right lengths. Only the first call allocates.
+    pub(crate) fn apply(
+        &mut self,
+        coefficients: [&[f64]; 2],
+        pairing: Pairing,
+        output: &mut [f64],
+    ) -> Result<()> {
+        match self {
+            Self::Univariate(plan) => plan.apply(coefficients, pairing, output)?,
+            Self::Components(plan) => plan.apply(coefficients, pairing, output)?,
+            Self::Tensor(plan) => plan.apply(coefficients, output)?,
+        }
+        pairing.restore_constants(coefficients, output);
+        Ok(())
+    }
 }

@@ -1,5 +1,6 @@
 //! Which components of two factors make each component of their product.
 
+use crate::numeric::constant::{constant_component, fill_component};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,6 +75,33 @@ impl Pairing {
                 // The cross product in the plane is the last component of the one in space.
                 let axis = if self.outputs == 1 { 2 } else { output };
                 [(axis + 1 + term) % 3, (axis + 2 - term) % 3]
+            }
+        }
+    }
+
+    /// The terms of an output, by ascending component of the factor on one side.
+    pub(crate) fn terms_by_component(
+        &self,
+        output: usize,
+        side: usize,
+    ) -> impl Iterator<Item = usize> {
+        let last = self.terms - 1;
+        let falling = self.components(output, 0)[side] > self.components(output, last)[side];
+        (0..=last).map(move |term| if falling { last - term } else { term })
+    }
+
+    /// Gives each output whose inputs are all constant its one value. A computed mean of equal
+    /// numbers can be an ulp off, and then equal weights would no longer make a polynomial.
+    pub(crate) fn restore_constants(&self, factors: [&[f64]; 2], product: &mut [f64]) {
+        for output in 0..self.outputs {
+            let value = (0..self.terms).try_fold(0.0, |sum, term| {
+                let [first, second] = self.components(output, term);
+                let a = constant_component(factors[0], self.inputs[0], first)?;
+                let b = constant_component(factors[1], self.inputs[1], second)?;
+                Some(sum + self.sign(term) * a * b)
+            });
+            if let Some(value) = value.filter(|value| value.is_finite()) {
+                fill_component(product, self.outputs, output, value);
             }
         }
     }

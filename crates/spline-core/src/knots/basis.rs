@@ -2,9 +2,14 @@
 
 use fearless_simd::{dispatch, prelude::*};
 
+use super::locate::{Locator, Outside};
 use crate::check::checked_size;
+use crate::interrupt::checkpoint;
+use crate::memory::with_capacity;
 use crate::numeric::blend::Blend;
-use crate::numeric::lanes::{LANES, Lanes, Vector, level};
+use crate::numeric::lanes::{LANES, Lanes, Vector, level, with_small_constant};
+use crate::numeric::stencils::{BLOCK, Stencils};
+use crate::numeric::transpose::{gather, load_strided};
 use crate::{KnotVector, Result};
 
 /// The p + 1 B-splines that are alive at each of some points.
@@ -18,12 +23,7 @@ pub struct BasisValues {
 impl BasisValues {
     /// For each point, the index of its first B-spline and the p + 1 values from that one on.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (usize, &[f64])> {
-        (0..self.firsts.len()).map(|point| self.at(point))
-    }
-
-    #[inline]
-    pub(crate) fn at(&self, point: usize) -> (usize, &[f64]) {
-        (self.firsts[point], &self.values[point * self.width..][..self.width])
+        self.firsts.iter().copied().zip(self.values.chunks_exact(self.width))
     }
 }
 
@@ -31,54 +31,90 @@ impl KnotVector {
     /// The values of the B-splines at points of the domain, each to a relative error of order pε.
     ///
     /// They are continuous from the right, and from the left at the right end of the domain.
-    /// Sorted points take constant time each to locate.
     pub fn basis_functions(&self, points: &[f64]) -> Result<BasisValues> {
-        let (p, width) = (self.degree(), self.degree() + 1);
-        let mut values = vec![0.0; checked_size([points.len(), width])?];
-        let mut firsts = Vec::with_capacity(points.len());
-        let mut span = p;
-        for &x in points {
-            self.check_inside(x)?;
-            span = self.span_near(x, span);
-            firsts.push(span - p);
+        let width = self.degree() + 1;
+        let mut values = with_capacity(checked_size([points.len(), width])?)?;
+        let mut firsts = with_capacity(points.len())?;
+        let locator = Locator::new(self, points.len())?;
+        let mut stencils = Stencils::default();
+        for points in points.chunks(BLOCK) {
+            checkpoint()?;
+            locator.fill_values(points, 1, Outside::Error, &mut stencils)?;
+            for (first, row) in (0..points.len()).map(|point| stencils.row(point)) {
+                firsts.push(first);
+                values.extend(row);
+            }
         }
-        dispatch!(level(), simd => self.cox_de_boor(simd, points, &firsts, &mut values));
         Ok(BasisValues { width, firsts, values })
     }
+}
 
-    /// One point a lane.
-    #[inline(always)]
-    fn cox_de_boor<S: Simd>(&self, simd: S, points: &[f64], firsts: &[usize], out: &mut [f64]) {
-        let (p, knots) = (self.degree(), self.knots());
-        let mut scratch = vec![Lanes::default(); 3 * p + 1];
-        let (t, values) = scratch.split_at_mut(2 * p);
-        let groups = points.chunks(LANES).zip(firsts.chunks(LANES));
-        for ((points, firsts), out) in groups.zip(out.chunks_mut(LANES * (p + 1))) {
-            let mut x = Lanes::default();
-            for lane in 0..LANES {
-                let point = lane.min(points.len() - 1);
-                x.0[lane] = points[point];
-                for (t, &knot) in t.iter_mut().zip(&knots[firsts[point] + 1..]) {
-                    t.0[lane] = knot;
+impl Locator<'_> {
+    /// One row of B-spline values for every `stride`-th number in `points`.
+    pub(crate) fn fill_values(
+        &self,
+        points: &[f64],
+        stride: usize,
+        outside: Outside,
+        stencils: &mut Stencils,
+    ) -> Result<()> {
+        let p = self.basis.degree();
+        let batches = stencils.refill(points.len().div_ceil(stride), p + 1)?;
+        // Knots that no point lies between, so that the first batch looks for its own.
+        let mut near = vec![Lanes::default(); 2 * p + 2];
+        let mut spans = [0; LANES];
+        dispatch!(level(), simd => {
+            for ((firsts, values), points) in batches.zip(points.chunks(LANES * stride)) {
+                let mut x = load_strided(simd, points, stride);
+                // Sorted points stay in one span for many batches.
+                if !(near[p].load(simd).simd_le(x) & x.simd_lt(near[p + 1].load(simd))).all_true() {
+                    let mut keys = x;
+                    if !(x.simd_ge(self.keys[0]) & x.simd_le(self.keys[1])).all_true() {
+                        x = self.resolve(Lanes(x.to_array()), outside)?.load(simd);
+                        keys = x.max(self.keys[0]).min(self.keys[1]);
+                    }
+                    for (span, key) in spans.iter_mut().zip(keys.to_array()) {
+                        *span = (self.span(key) - p) as u32;
+                    }
+                    gather(simd, self.basis.knots(), &spans, 1, &mut near);
                 }
+                *firsts = spans;
+                with_small_constant!(degree = p => {
+                    cox_de_boor(simd, &near, &mut values[..degree + 1], #[inline(always)] |_, lo, hi| Blend::at(lo, x, hi));
+                }, 2 3);
             }
-            let x = x.load(simd);
-            values[0] = Lanes([1.0; LANES]);
-            for d in 1..=p {
-                let mut carried = Vector::splat(simd, 0.0);
-                for ((value, lo), hi) in values.iter_mut().zip(&t[p - d..p]).zip(&t[p..]) {
-                    let blend = Blend::at(lo.load(simd), x, hi.load(simd));
-                    let [left, right] = blend.split(value.load(simd));
-                    value.store(carried + left);
-                    carried = right;
-                }
-                values[d].store(carried);
-            }
-            for (lane, out) in out.chunks_mut(p + 1).enumerate() {
-                for (out, value) in out.iter_mut().zip(&*values) {
-                    *out = value.0[lane];
-                }
-            }
+            Ok(())
+        })
+    }
+
+    fn resolve(&self, mut points: Lanes, outside: Outside) -> Result<Lanes> {
+        for x in &mut points.0 {
+            *x = outside.resolve(*x, self.basis.domain())?;
         }
+        Ok(points)
+    }
+}
+
+/// Fills `values` with the p + 1 B-splines on the span in the middle of 2p + 2 knots. `blend` gives
+/// the point for each degree, between two knots: one point for values, and p of them for blossoms.
+#[inline(always)]
+pub(super) fn cox_de_boor<S: Simd>(
+    simd: S,
+    knots: &[Lanes],
+    values: &mut [Lanes],
+    blend: impl Fn(usize, Vector<S>, Vector<S>) -> Blend<S>,
+) {
+    let p = values.len() - 1;
+    let (left, right) = knots[1..2 * p + 1].split_at(p);
+    values[0] = Lanes([1.0; LANES]);
+    for d in 1..p + 1 {
+        let mut carried = Vector::splat(simd, 0.0);
+        for j in 0..d {
+            let blend = blend(d, left[p - d + j].load(simd), right[j].load(simd));
+            let [stays, passes] = blend.split(values[j].load(simd));
+            values[j].store(carried + stays);
+            carried = passes;
+        }
+        values[d].store(carried);
     }
 }

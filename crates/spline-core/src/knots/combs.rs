@@ -1,7 +1,7 @@
 //! Many B-splines at once, as the components of one spline.
 
 use crate::check::checked_size;
-use crate::memory::zeros;
+use crate::memory::{collect, zeros};
 use crate::{KnotVector, Result};
 
 /// Coefficients that are 1 at every (p + 1)-th B-spline from `phase` on, and 0 elsewhere.
@@ -29,13 +29,13 @@ pub fn combs(basis: &KnotVector) -> Result<Vec<f64>> {
 
 impl KnotVector {
     /// For each B-spline of `product`, the first of the p + 1 here that its coefficient depends on.
-    pub(crate) fn first_contributors(&self, product: &Self) -> Vec<usize> {
+    pub(crate) fn first_contributors(&self, product: &Self) -> Result<Vec<usize>> {
         let mut span = self.degree();
         let starts = product.knots()[..product.dimension()].iter();
         let firsts = starts.map(|&start| {
             span = self.span_near(start, span);
             span - self.degree()
         });
-        firsts.collect()
+        collect(product.dimension(), firsts)
     }
 }

@@ -3,6 +3,8 @@
 mod basis;
 pub(crate) mod combs;
 pub(crate) mod insertion;
+mod join;
+pub(crate) mod locate;
 pub(crate) mod product;
 
 pub use basis::BasisValues;

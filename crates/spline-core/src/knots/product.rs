@@ -3,6 +3,8 @@
 use std::iter::repeat_n;
 
 use crate::check::{checked_degree, checked_size};
+use crate::interrupt::Pace;
+use crate::memory::with_capacity;
 use crate::{KnotVector, Result};
 
 impl KnotVector {
@@ -57,6 +59,14 @@ impl<'a> ProductSpace<'a> {
         checked_degree(f.degree() + g.degree())?;
         let domain = f.common_domain(g)?;
         Ok(Self { knots: [f.knots(), g.knots()], degrees: [f.degree(), g.degree()], domain })
+    }
+
+    pub(crate) fn lower_degree_first(mut self) -> Self {
+        if self.degrees[0] > self.degrees[1] {
+            self.knots.reverse();
+            self.degrees.reverse();
+        }
+        self
     }
 
     pub(crate) fn degree(&self) -> usize {
@@ -122,8 +132,10 @@ impl<'a> ProductSpace<'a> {
     pub(crate) fn knot_vector(&self) -> Result<KnotVector> {
         let ([start, end], p) = (self.domain, self.degree());
         let mut point = self.breakpoint_at(start);
-        let mut knots = Vec::with_capacity(checked_size([self.count_knots(point, end) + p + 1])?);
+        let mut knots = with_capacity(checked_size([self.count_knots(point, end) + p + 1])?)?;
+        let mut pace = Pace::default();
         while point.x < end {
+            pace.advance(point.multiplicities.product())?;
             knots.extend(repeat_n(point.x, point.multiplicities.product()));
             point = self.after(&point);
         }

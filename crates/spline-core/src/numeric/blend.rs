@@ -17,12 +17,19 @@ pub(crate) struct Blend<S: Simd> {
 }
 
 impl<S: Simd> Blend<S> {
-    /// The combination of `lo` and `hi` that gives `x`, for lo ≤ x ≤ hi and lo < hi.
+    /// The combination of `lo` and `hi` that gives `x`, for lo < hi. It is convex if `x` is between.
     #[inline(always)]
     pub(crate) fn at(lo: Vector<S>, x: Vector<S>, hi: Vector<S>) -> Self {
         let (below, above) = (x - lo, hi - x);
         let from_right = above.simd_lt(below);
         Self { step: from_right.select(-above, below) / (hi - lo), from_right }
+    }
+
+    /// The same for the point between `lo` and `hi` that is nearest to `x`. It serves where an `x`
+    /// outside only ever meets a zero, which a step that had overflowed would turn into NaN.
+    #[inline(always)]
+    pub(crate) fn clamped(lo: Vector<S>, x: Vector<S>, hi: Vector<S>) -> Self {
+        Self::at(lo, x.max(lo).min(hi), hi)
     }
 
     #[inline(always)]
@@ -44,7 +51,7 @@ impl<S: Simd> Blend<S> {
     /// The transpose of [`Self::mix`]: `whole` times the left weight and the right one.
     #[inline(always)]
     pub(crate) fn split(self, whole: Vector<S>) -> [Vector<S>; 2] {
-        let small = self.step.abs() * whole;
+        let small = self.from_right.select(-self.step, self.step) * whole;
         let large = whole - small;
         [self.from_right.select(small, large), self.from_right.select(large, small)]
     }

@@ -6,6 +6,9 @@
 
 use fearless_simd::{Level, f64x8, prelude::*};
 
+use crate::Result;
+use crate::memory::collect;
+
 pub(crate) const LANES: usize = 8;
 
 /// Lanes in registers.
@@ -28,19 +31,22 @@ impl Lanes {
     }
 }
 
-/// The first `len` lanes of a buffer that only ever grows.
+/// The first `len` entries of a buffer that only ever grows, and loses its contents when it does.
 #[inline(always)]
-pub(crate) fn room(buffer: &mut Vec<Lanes>, len: usize) -> &mut [Lanes] {
+pub(crate) fn room<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> Result<&mut [T]> {
     if buffer.len() < len {
-        grow(buffer, len);
+        grow(buffer, len)?;
     }
-    &mut buffer[..len]
+    Ok(&mut buffer[..len])
 }
 
 #[cold]
-fn grow(buffer: &mut Vec<Lanes>, len: usize) {
+fn grow<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> Result<()> {
+    // Half as much again, so that a buffer which grows by small steps is seldom replaced.
+    let len = len.max(buffer.len() + buffer.len() / 2);
     *buffer = Vec::new();
-    buffer.resize(len, Lanes::default());
+    *buffer = collect(len, std::iter::repeat_n(T::default(), len))?;
+    Ok(())
 }
 
 /// The greatest value that `with_small_constant!` lists.

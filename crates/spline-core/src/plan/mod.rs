@@ -1,14 +1,18 @@
 //! Products on fixed knots, for many sets of coefficients.
 
+mod maps;
 mod matrix;
+mod tensor;
+
+pub use maps::BasisMap;
+pub use tensor::ProductTensor;
 
 use std::fmt;
 
 use crate::check::check_coefficients;
-use crate::check::check_overflow;
-use crate::kernel::Pairing;
-use crate::kernel::{TensorPlan, UnivariatePlan};
+use crate::kernel::{Pairing, Planned};
 use crate::knots::coefficient_count;
+use crate::memory::zeros;
 use crate::{Error, KnotVector, Result};
 
 /// A product between two fixed spaces, with the work that depends on the knots alone done once.
@@ -29,12 +33,7 @@ pub struct Plan {
     pairing: Pairing,
     /// The numbers of coefficients of f, g and the product.
     lengths: [usize; 3],
-    kernel: Kernel,
-}
-
-enum Kernel {
-    Univariate(Box<UnivariatePlan>),
-    Tensor(Box<TensorPlan>),
+    kernel: Planned,
 }
 
 impl Plan {
@@ -72,14 +71,11 @@ impl Plan {
             coefficient_count(g, pairing.inputs[1])?,
             coefficient_count(&bases, pairing.outputs)?,
         ];
-        let kernel = match (f, g) {
-            ([f], [g]) => Kernel::Univariate(Box::new(UnivariatePlan::new(f, g)?)),
-            _ => Kernel::Tensor(Box::new(TensorPlan::new([f, g], &bases, pairing)?)),
-        };
+        let kernel = Planned::new([f, g], &bases, pairing)?;
         let mut plan = Self { factors: [f.to_vec(), g.to_vec()], bases, pairing, lengths, kernel };
         // One product grows every buffer to its final size.
-        let [f, g, mut output] = lengths.map(|len| vec![0.0; len]);
-        plan.apply(&f, &g, &mut output)?;
+        let inputs = zeros(lengths[0].max(lengths[1]))?;
+        plan.apply(&inputs[..lengths[0]], &inputs[..lengths[1]], &mut zeros(lengths[2])?)?;
         Ok(plan)
     }
 
@@ -109,13 +105,7 @@ impl Plan {
         if output.len() != self.lengths[2] {
             return Err(Error::CoefficientCount { expected: self.lengths[2], found: output.len() });
         }
-        match &mut self.kernel {
-            Kernel::Univariate(plan) => plan.apply([f, g], self.pairing, output),
-            Kernel::Tensor(plan) => {
-                plan.apply([f, g], output);
-                check_overflow(output)
-            }
-        }
+        self.kernel.apply([f, g], self.pairing, output)
     }
 }
 

@@ -1,6 +1,8 @@
 //! Linear operations on values: sums, scaling, shifting and stacking.
 
 use crate::check::checked_size;
+use crate::memory::{collect, zeros};
+use crate::numeric::lanes::with_small_constant;
 use crate::{Error, Result, Spline};
 
 impl Spline {
@@ -20,7 +22,16 @@ impl Spline {
     /// The spline times a number.
     pub fn scale(&self, factor: f64) -> Result<Self> {
         check_finite("the factor", factor)?;
-        self.with_coefficients(self.coefficients().iter().map(|c| c * factor).collect())
+        self.with_constant(&[factor], |c, factor| c * factor)
+    }
+
+    /// The spline over a number. It rounds once, where scaling by the reciprocal rounds twice.
+    pub fn divide_by(&self, divisor: f64) -> Result<Self> {
+        if divisor == 0.0 || !divisor.is_finite() {
+            let (name, expected) = ("the divisor", "finite and not zero");
+            return Err(Error::InvalidArgument { name, expected, value: divisor });
+        }
+        self.with_constant(&[divisor], |c, divisor| c / divisor)
     }
 
     /// The spline plus a constant, which has one entry for each component.
@@ -30,17 +41,16 @@ impl Spline {
             return Err(Error::ComponentMismatch { operation: "a translation", first, second });
         }
         offset.iter().try_for_each(|&x| check_finite("the offset", x))?;
-        let shifted = self.coefficients().iter().zip(offset.iter().cycle()).map(|(c, x)| c + x);
-        self.with_coefficients(shifted.collect())
+        self.with_constant(offset, |c, offset| c + offset)
     }
 
     /// The spline with the components of `self` followed by those of `other`.
     pub fn stack(&self, other: &Self) -> Result<Self> {
-        let (f, g) = self.reconcile(other)?;
-        checked_size([f.coefficients().len() + g.coefficients().len()])?;
+        let [f, g] = self.reconciled(other)?;
+        let size = checked_size([f.coefficients().len() + g.coefficients().len()])?;
         let points = f.coefficients().chunks(f.components());
         let points = points.zip(g.coefficients().chunks(g.components()));
-        let coefficients = points.flat_map(|(a, b)| a.iter().chain(b)).copied().collect();
+        let coefficients = collect(size, points.flat_map(|(a, b)| a.iter().chain(b)).copied())?;
         Ok(Self::trusted(f.bases().to_vec(), f.components() + g.components(), coefficients))
     }
 
@@ -54,12 +64,37 @@ impl Spline {
         if first != second {
             return Err(Error::ComponentMismatch { operation, first, second });
         }
-        let (f, g) = self.reconcile(other)?;
+        if let Some(value) = other.as_constant() {
+            return self.on_common_domain(other)?.with_constant(value, combine);
+        }
+        if let Some(value) = self.as_constant() {
+            other.expect_variables(self.variables())?;
+            return other.on_common_domain(self)?.with_constant(value, |b, a| combine(a, b));
+        }
+        let [f, g] = self.reconciled(other)?;
         let pairs = f.coefficients().iter().zip(g.coefficients());
-        f.with_coefficients(pairs.map(|(&a, &b)| combine(a, b)).collect())
+        let coefficients = collect(pairs.len(), pairs.map(|(&a, &b)| combine(a, b)))?;
+        Self::computed(f.bases().to_vec(), first, coefficients)
     }
 
-    fn with_coefficients(&self, coefficients: Vec<f64>) -> Result<Self> {
+    /// The value, if this is a constant written as one: degree 0 on one span in each variable.
+    pub(super) fn as_constant(&self) -> Option<&[f64]> {
+        Some(self.coefficients()).filter(|all| all.len() == self.components())
+    }
+
+    /// Combines each coefficient with a constant, which is one number or one for each component.
+    pub(super) fn with_constant(
+        &self,
+        constant: &[f64],
+        combine: impl Fn(f64, f64) -> f64,
+    ) -> Result<Self> {
+        let mut coefficients = zeros(self.coefficients().len())?;
+        with_small_constant!(n = constant.len() => {
+            let points = coefficients.chunks_exact_mut(n).zip(self.coefficients().chunks_exact(n));
+            for (new, old) in points {
+                (0..n).for_each(|i| new[i] = combine(old[i], constant[i]));
+            }
+        }, 1);
         Self::computed(self.bases().to_vec(), self.components(), coefficients)
     }
 }

@@ -8,8 +8,7 @@ mod product;
 mod refine;
 mod snap;
 
-#[allow(unused_imports, unreachable_pub)]
-pub use evaluate::*;
+pub use evaluate::Outside;
 
 use crate::check::{check_coefficients, check_overflow};
 use crate::knots::coefficient_count;

@@ -2,6 +2,8 @@
 
 use crate::check::checked_degree;
 use crate::kernel::Pairing;
+use crate::knots::coefficient_count;
+use crate::memory::collect;
 use crate::{KnotVector, Result, Spline, kernel};
 
 impl Spline {
@@ -13,8 +15,9 @@ impl Spline {
     /// In one variable each coefficient is within 2(p + 2)·ε·sᵢ of the exact product of the given
     /// doubles, barring underflow. Here p is the product's degree, ε = 2⁻⁵², and s is the exact
     /// product of the splines with every coefficient replaced by its absolute value. The constant is
-    /// tested, not proved. In several variables the bounds of the directions add. The bits are the
-    /// same for any number of threads and any instruction set.
+    /// tested, not proved. In several variables the bounds of the directions add. Two constant
+    /// components give a constant one. The bits are the same for any number of threads and any
+    /// instruction set, but those of a component may depend on how many others there are.
     ///
     /// # Errors
     /// If the variables or components do not match, the domains do not overlap, the result passes
@@ -39,8 +42,8 @@ impl Spline {
             checked_degree(basis.degree().saturating_mul(exponent as usize))?;
         }
         match exponent {
-            0 => Ok(self.one(|_| 0, self.components())),
-            1 => Ok(self.clone()),
+            0 => self.one(|_| 0, self.components()),
+            1 => self.copy(),
             _ => {
                 let half = self.power(exponent / 2)?;
                 let square = half.multiply(&half)?;
@@ -53,11 +56,23 @@ impl Spline {
     /// It is the product with the constant 1 written in that degree.
     pub fn elevate(&self, direction: usize, by: usize) -> Result<Self> {
         checked_degree(self.direction(direction)?.degree().saturating_add(by))?;
-        self.multiply(&self.one(|d| if d == direction { by } else { 0 }, 1))
+        self.multiply(&self.one(|d| if d == direction { by } else { 0 }, 1)?)
     }
 
     fn paired(&self, other: &Self, pairing: Pairing) -> Result<Self> {
         other.expect_variables(self.variables())?;
+        for [spline, factor] in [[self, other], [other, self]] {
+            if let Some(constant) = factor.as_constant()
+                && pairing.terms == 1
+                && pairing.outputs == spline.components()
+                && spline.bases().iter().zip(factor.bases()).all(|(own, theirs)| {
+                    own.common_domain(theirs).is_ok_and(|domain| own.is_open_on(domain))
+                })
+            {
+                // The kernel's sums start from 0.0, so it never gives −0.0 either.
+                return spline.with_constant(constant, |c, factor| 0.0 + c * factor);
+            }
+        }
         let coefficients = [self.coefficients(), other.coefficients()];
         let (bases, values) =
             kernel::product([self.bases(), other.bases()], coefficients, pairing)?;
@@ -65,11 +80,11 @@ impl Spline {
     }
 
     /// The constant 1 on the same domain, with a valid degree in each direction.
-    fn one(&self, degree: impl Fn(usize) -> usize, components: usize) -> Self {
+    fn one(&self, degree: impl Fn(usize) -> usize, components: usize) -> Result<Self> {
         let bases = self.bases().iter().enumerate();
         let bases: Vec<_> =
             bases.map(|(d, b)| KnotVector::bernstein(degree(d), b.domain())).collect();
-        let size = bases.iter().fold(components, |size, basis| size * basis.dimension());
-        Self::trusted(bases, components, vec![1.0; size])
+        let size = coefficient_count(&bases, components)?;
+        Ok(Self::trusted(bases, components, collect(size, std::iter::repeat_n(1.0, size))?))
     }
 }

@@ -1,9 +1,12 @@
 //! The same function on other knots: insertion, restriction and Bézier form.
 
-use std::cmp::Ordering;
+use std::borrow::Cow;
 
-use crate::check::checked_size;
-use crate::knots::insertion::discrete_b_splines;
+use crate::knots::insertion::fill_discrete_b_splines;
+use crate::memory::copied;
+use crate::numeric::constant::{constant_component, fill_component};
+use crate::numeric::stencils::map_along;
+use crate::tile::Axis;
 use crate::{Error, KnotVector, Result, Spline};
 
 impl Spline {
@@ -14,11 +17,7 @@ impl Spline {
     /// # Errors
     /// If a knot is outside the domain, or would end up more than degree + 1 times.
     pub fn refine(&self, direction: usize, knots: &[f64]) -> Result<Self> {
-        let basis = self.direction(direction)?;
-        knots.iter().try_for_each(|&x| basis.check_inside(x))?;
-        let mut interior = [basis.between(basis.domain()), knots].concat();
-        interior.sort_by(f64::total_cmp);
-        self.on_open_knots(direction, basis.domain(), &interior)
+        self.on_basis(direction, self.direction(direction)?.refined(knots)?)
     }
 
     /// The same function on a part of its domain in one direction, clamped there.
@@ -28,71 +27,89 @@ impl Spline {
         if start >= end {
             return Err(Error::EmptyDomain { start, end });
         }
-        self.on_open_knots(direction, interval, basis.between(interval))
+        self.on_basis(direction, basis.joined(&[], interval)?)
     }
 
     /// Bézier extraction: the same function with every breakpoint of one direction repeated
     /// degree + 1 times, so that the coefficients are the Bézier points of one span after another.
     pub fn to_bezier(&self, direction: usize) -> Result<Self> {
         let basis = self.direction(direction)?;
-        let bezier = KnotVector::open(basis.degree(), &basis.breakpoints(), basis.degree() + 1)?;
-        self.on_basis(direction, bezier)
+        let mut breakpoints = copied(&basis.knots()[basis.degree()..=basis.dimension()])?;
+        breakpoints.dedup();
+        self.on_basis(
+            direction,
+            KnotVector::open(basis.degree(), &breakpoints, basis.degree() + 1)?,
+        )
     }
 
     /// Both splines in the smallest space that holds them: the same degrees and the same open
     /// knots, on the intersection of their domains.
     pub fn reconcile(&self, other: &Self) -> Result<(Self, Self)> {
+        let [f, g] = self.reconciled(other)?.map(|spline| match spline {
+            Cow::Borrowed(spline) => spline.copy(),
+            Cow::Owned(spline) => Ok(spline),
+        });
+        Ok((f?, g?))
+    }
+
+    /// [`Self::reconcile`], which copies nothing that is in that space already.
+    pub(super) fn reconciled<'a>(&'a self, other: &'a Self) -> Result<[Cow<'a, Self>; 2]> {
         other.expect_variables(self.variables())?;
-        let mut pair = [self.clone(), other.clone()];
+        let mut pair = [self, other].map(Cow::Borrowed);
         for (direction, (f, g)) in self.bases().iter().zip(other.bases()).enumerate() {
-            let (domain, degree) = (f.common_domain(g)?, f.degree().max(g.degree()));
+            let domain = f.common_domain(g)?;
+            let degree = f.degree().max(g.degree());
             for (spline, basis) in pair.iter_mut().zip([f, g]) {
                 if basis.degree() < degree {
-                    *spline = spline.elevate(direction, degree - basis.degree())?;
+                    *spline = Cow::Owned(spline.elevate(direction, degree - basis.degree())?);
                 }
             }
-            let [f, g] = pair.each_ref().map(|spline| spline.bases()[direction].between(domain));
-            let common = open_knots(degree, domain, &union(f, g))?;
+            let [f, g] = pair.each_ref().map(|spline| &spline.bases()[direction]);
+            let common = f.joined(g.between(domain), domain)?;
             for spline in &mut pair {
-                if spline.bases()[direction] != common {
-                    *spline = spline.on_basis(direction, common.clone())?;
+                if !spline.bases()[direction].same_as(&common) {
+                    *spline = Cow::Owned(spline.on_basis(direction, common.clone())?);
                 }
             }
         }
-        Ok(pair.into())
+        Ok(pair)
     }
 
-    fn on_open_knots(&self, direction: usize, domain: [f64; 2], interior: &[f64]) -> Result<Self> {
-        self.on_basis(direction, open_knots(self.bases()[direction].degree(), domain, interior)?)
+    /// The same function clamped to the domain that it shares with `other`.
+    pub(super) fn on_common_domain(&self, other: &Self) -> Result<Cow<'_, Self>> {
+        other.expect_variables(self.variables())?;
+        let mut spline = Cow::Borrowed(self);
+        for (direction, (f, g)) in self.bases().iter().zip(other.bases()).enumerate() {
+            let domain = f.common_domain(g)?;
+            if !f.is_open_on(domain) {
+                spline = Cow::Owned(spline.restrict(direction, domain)?);
+            }
+        }
+        Ok(spline)
     }
 
+    /// `clone`, with an error if memory runs out.
+    pub(super) fn copy(&self) -> Result<Self> {
+        Ok(Self::trusted(self.bases().to_vec(), self.components(), copied(self.coefficients())?))
+    }
+
+    /// For knots of the same degree that hold the old ones between their own ends.
     fn on_basis(&self, direction: usize, basis: KnotVector) -> Result<Self> {
-        let old = &self.bases()[direction];
-        if *old == basis {
-            return Ok(self.clone());
+        let (old, components) = (&self.bases()[direction], self.components());
+        if old.same_as(&basis) {
+            return self.copy();
         }
-        checked_size([self.coefficients().len() / old.dimension(), basis.dimension()])?;
-        let oslo = discrete_b_splines(old, basis.knots())?;
-        let coefficients = oslo.apply_along(self.coefficients(), self.stride(direction))?;
-        Ok(Self::trusted(self.bases_with(direction, basis), self.components(), coefficients))
-    }
-}
-
-fn open_knots(degree: usize, domain: [f64; 2], interior: &[f64]) -> Result<KnotVector> {
-    KnotVector::clamped(degree, domain, interior.len(), interior.iter().copied())
-}
-
-/// Each knot as often as the sorted list that has it more often.
-fn union(mut first: &[f64], mut second: &[f64]) -> Vec<f64> {
-    let mut union = Vec::with_capacity(first.len().max(second.len()));
-    while let (Some(a), Some(b)) = (first.first(), second.first()) {
-        union.push(a.min(*b));
-        match a.total_cmp(b) {
-            Ordering::Less => first = &first[1..],
-            Ordering::Greater => second = &second[1..],
-            Ordering::Equal => (first, second) = (&first[1..], &second[1..]),
+        let axis = Axis { len: old.dimension(), stride: self.stride(direction) };
+        let size = [basis.dimension(), basis.degree() + 1];
+        let mut coefficients = map_along(self.coefficients(), axis, size, |rows, stencils| {
+            fill_discrete_b_splines(old, basis.knots(), rows, stencils)
+        })?;
+        // The weights sum to 1 only to rounding.
+        for component in 0..components {
+            if let Some(value) = constant_component(self.coefficients(), components, component) {
+                fill_component(&mut coefficients, components, component, value);
+            }
         }
+        Ok(Self::trusted(self.bases_with(direction, basis), components, coefficients))
     }
-    union.extend(first.iter().chain(second));
-    union
 }

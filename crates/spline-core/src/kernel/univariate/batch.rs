@@ -3,28 +3,47 @@
 use fearless_simd::prelude::*;
 
 use super::ends::Sums;
-use super::gather::Indices;
+use super::gather::{Indices, places};
 use super::middle;
-use super::reduce::Reduction;
+use super::reduce::{Factor, Reduction};
 use super::runs::Group;
 use super::shape::{Shape, in_dealing_sequence};
 use super::tape::Tape;
+use crate::Result;
 use crate::kernel::Pairing;
 use crate::knots::product::{Breakpoint, ProductSpace};
 use crate::numeric::binomial;
 use crate::numeric::blend::Blend;
-use crate::numeric::lanes::{LANES, Lanes, Vector, room, with_small_constant};
+use crate::numeric::lanes::{LANES, Lanes, Vector, room};
+use crate::numeric::transpose::{gather, gather_strided, scatter};
+
+/// The knots of the factors.
+pub(super) struct Knots<'a> {
+    pub space: ProductSpace<'a>,
+    /// Whether both have the same, and so the same weights.
+    pub same: bool,
+}
+
+/// The runs in a batch.
+#[derive(Clone, Copy)]
+pub(super) struct Members<'a> {
+    pub shape: &'a Shape,
+    pub group: &'a Group,
+}
 
 /// The coefficients of the factors, and how their components pair up.
 #[derive(Clone, Copy)]
 pub(super) struct Factors<'a> {
     pub coefficients: [&'a [f64]; 2],
     pub pairing: Pairing,
+    pub divisor: Divisor,
 }
 
 #[derive(Default)]
 pub(super) struct Scratch {
     points: Vec<Lanes>,
+    /// All the components of both factors and of the results, while they move together.
+    whole: Vec<Lanes>,
     middle: middle::Scratch,
 }
 
@@ -48,12 +67,12 @@ impl Batch {
     #[inline(always)]
     pub(super) fn prepare<S: Simd>(
         simd: S,
-        (space, same_knots): (&ProductSpace, bool),
-        (shape, group): (&Shape, &Group),
+        Knots { space, same }: &Knots,
+        members @ Members { shape, group }: Members,
         breakpoints: &[Breakpoint],
         scratch: &mut Scratch,
         tape: &mut Tape,
-    ) -> Self {
+    ) -> Result<Self> {
         let inner = shape.middle.len();
         let x = positions(simd, breakpoints, group);
         let z = positions(simd, &breakpoints[inner + 1..], group);
@@ -62,19 +81,24 @@ impl Batch {
             Indices::new(&group.factor_ends[0], shape.degrees[0] as u32 + 1),
             Indices::new(&group.factor_ends[1], shape.degrees[1] as u32 + 1),
         ];
-        let (mut reductions, mut offsets) = ([Reduction::default(); 2], [tape.len; 3]);
-        for i in 0..if same_knots { 1 } else { 2 } {
-            let (knots, d) = ((&space.knots[i][1..], &starts[i]), shape.degrees[i]);
-            let degrees = (d, space.degrees[i] - d);
+        let mut reductions = [Reduction::default(); 2];
+        let mut offsets = [tape.len; 3];
+        for i in 0..if *same { 1 } else { 2 } {
+            let factor = Factor {
+                knots: &space.knots[i][1..],
+                starts: &starts[i],
+                degree: shape.degrees[i],
+                own: space.degrees[i] - shape.degrees[i],
+            };
             offsets[i] = tape.len;
-            reductions[i] = Reduction::prepare([x, z], knots, degrees, &mut scratch.points, tape);
+            reductions[i] = Reduction::prepare([x, z], factor, &mut scratch.points, tape)?;
         }
-        if same_knots {
+        if *same {
             reductions[1] = reductions[0];
         }
 
         offsets[2] = tape.len;
-        prepare_middle([x, z], (shape, group), breakpoints, tape);
+        prepare_middle([x, z], members, breakpoints, tape)?;
 
         let (mut first_b, mut last_b) = (group.first_b[0], group.last_b[0]);
         let aligned = group.first_b == [first_b; LANES] && group.last_b == [last_b; LANES];
@@ -82,14 +106,14 @@ impl Batch {
             first_b = group.first_b.into_iter().fold(first_b, u16::min);
             last_b = group.last_b.into_iter().fold(last_b, u16::max);
         }
-        Self {
+        Ok(Self {
             starts,
             reductions,
             offsets,
             first_b: first_b.into(),
             last_b: last_b.into(),
             aligned,
-        }
+        })
     }
 
     /// Computes the coefficients of these runs, and stores them in their chunk's `output`.
@@ -97,72 +121,102 @@ impl Batch {
     pub(super) fn apply<S: Simd>(
         &self,
         simd: S,
-        (shape, group, tape): (&Shape, &Group, &Tape),
-        (factors, divisor): (&Factors, Divisor),
+        Members { shape, group }: Members,
+        tape: &Tape,
+        Factors { coefficients, pairing, divisor }: &Factors,
         scratch: &mut Scratch,
         output: &mut [f64],
-    ) {
-        let ([d1, d2], pairing) = (shape.degrees, &factors.pairing);
-        let points = room(&mut scratch.points, d1 + d2 + 2 + self.last_b - self.first_b + 1);
-        let (u, points) = points.split_at_mut(d1 + 1);
-        let (v, values) = points.split_at_mut(d2 + 1);
+    ) -> Result<()> {
+        let lengths = [shape.degrees[0] + 1, shape.degrees[1] + 1, self.last_b - self.first_b + 1];
+        let [u, v, values] = parts(&mut scratch.points, lengths)?;
         let mut sums = Sums { end_copies: shape.end_copies, first_b: self.first_b, values };
-        let breakpoints = (&shape.middle[..], &tape.slots[self.offsets[2]..]);
-        let (mut outputs, mut done) = ([0; LANES], 0);
+        let knots =
+            middle::Knots { points: &shape.middle, weights: &tape.slots[self.offsets[2]..] };
+
+        // A few components are neighbours in memory, so they move in and out of the lanes together.
+        let strides = [pairing.inputs[0], pairing.inputs[1], pairing.outputs];
+        let together = (2..=LANES).contains(&strides[0].max(strides[1]))
+            && self.aligned
+            && !group.shares_out(pairing.outputs);
+        let mut whole: [&mut [Lanes]; 3] = Default::default();
+        if together {
+            let sizes = [lengths[0] * strides[0], lengths[1] * strides[1], lengths[2] * strides[2]];
+            whole = parts(&mut scratch.whole, sizes)?;
+            for i in 0..2 {
+                let starts = self.starts[i].places(strides[i], [0; LANES]);
+                gather(simd, coefficients[i], &starts, 1, whole[i]);
+            }
+        }
+
+        let mut outputs = [0; LANES];
+        let mut done = 0;
         while done < pairing.outputs {
             done = group.share_out(done, pairing.outputs, &mut outputs);
             sums.values.fill(Lanes::default());
             for term in 0..pairing.terms {
                 for (i, points) in [&mut *u, &mut *v].into_iter().enumerate() {
-                    let (starts, data) = (&self.starts[i], factors.coefficients[i]);
-                    if pairing.inputs[i] == 1 {
-                        starts.gather(simd, data, points);
+                    if together {
+                        let component = pairing.components(done - 1, term)[i];
+                        for (k, point) in points.iter_mut().enumerate() {
+                            *point = whole[i][k * strides[i] + component];
+                        }
+                    } else if strides[i] == 1 {
+                        self.starts[i].gather(simd, coefficients[i], points);
                     } else {
                         let mut inputs = outputs;
                         for input in &mut inputs {
                             *input = pairing.components(*input as usize, term)[i] as u32;
                         }
-                        starts.gather_components(simd, data, pairing.inputs[i], inputs, points);
+                        let starts = self.starts[i].places(strides[i], inputs);
+                        gather_strided(simd, coefficients[i], &starts, strides[i], points);
                     }
                     self.reductions[i].apply(simd, &tape.slots[self.offsets[i]..], points);
                 }
                 let weight = pairing.sign(term) * divisor.normaliser;
-                middle::deal(simd, breakpoints, [u, v], weight, &mut sums, &mut scratch.middle);
+                middle::deal(simd, knots, [u, v], weight, &mut sums, &mut scratch.middle)?;
             }
-            for sum in sums.values.iter_mut() {
-                sum.store(sum.load(simd) / divisor.rest);
+            for (b, sum) in sums.values.iter_mut().enumerate() {
+                let mean = sum.load(simd) / divisor.rest;
+                if together { &mut whole[2][b * strides[2] + done - 1] } else { sum }.store(mean);
             }
-            match (self.aligned, pairing.outputs) {
-                (true, 1) => with_small_constant!(n = sums.values.len() => {
-                    self.scatter(group, &sums.values[..n], true, (1, [0; LANES]), output);
-                }),
-                (aligned, stride) => {
-                    self.scatter(group, sums.values, aligned, (stride, outputs), output)
-                }
+            if !self.aligned {
+                self.scatter_ragged(group, sums.values, strides[2], outputs, output);
+            } else if !together {
+                let starts = places(&group.outputs, strides[2], outputs);
+                scatter(simd, sums.values, &starts, strides[2], output);
             }
         }
+        if together {
+            scatter(simd, whole[2], &places(&group.outputs, strides[2], [0; LANES]), 1, output);
+        }
+        Ok(())
     }
 
-    #[inline(always)]
-    fn scatter(
+    /// Stores the values of b that each lane needs, where lanes differ in those.
+    fn scatter_ragged(
         &self,
         group: &Group,
         values: &[Lanes],
-        aligned: bool,
-        (stride, components): (usize, [u32; LANES]),
+        stride: usize,
+        components: [u32; LANES],
         output: &mut [f64],
     ) {
-        for (lane, component) in components.into_iter().enumerate() {
+        for (lane, start) in places(&group.outputs, stride, components).into_iter().enumerate() {
             let wanted = group.first_b[lane] as usize - self.first_b
                 ..=group.last_b[lane] as usize - self.first_b;
-            let values = if aligned { values } else { &values[wanted] };
-            let output = &mut output[group.outputs[lane] as usize * stride + component as usize..]
-                [..(values.len() - 1) * stride + 1];
-            for (i, value) in values.iter().enumerate() {
-                output[i * stride] = value.0[lane];
+            for (i, value) in values[wanted].iter().enumerate() {
+                output[start as usize + i * stride] = value.0[lane];
             }
         }
     }
+}
+
+/// Three consecutive parts of a buffer.
+#[inline(always)]
+fn parts(buffer: &mut Vec<Lanes>, [a, b, c]: [usize; 3]) -> Result<[&mut [Lanes]; 3]> {
+    let (first, rest) = room(buffer, a + b + c)?.split_at_mut(a);
+    let (second, third) = rest.split_at_mut(b);
+    Ok([first, second, third])
 }
 
 /// The place of each lane's x, or of a later breakpoint if `breakpoints` starts later.
@@ -180,15 +234,17 @@ fn positions<S: Simd>(simd: S, breakpoints: &[Breakpoint], group: &Group) -> Vec
 #[inline(always)]
 fn prepare_middle<S: Simd>(
     [x, z]: [Vector<S>; 2],
-    (shape, group): (&Shape, &Group),
+    Members { shape, group }: Members,
     breakpoints: &[Breakpoint],
     tape: &mut Tape,
-) {
-    let (simd, inner, choices) = (x.simd, shape.middle.len(), shape.degrees[0] + 1);
+) -> Result<()> {
+    let simd = x.simd;
+    let inner = shape.middle.len();
+    let choices = shape.degrees[0] + 1;
     if inner == 1 {
-        tape.extend(1)[0] = Blend::at(x, positions(simd, &breakpoints[1..], group), z).stored();
+        tape.extend(1)?[0] = Blend::at(x, positions(simd, &breakpoints[1..], group), z).stored();
     } else if inner > 1 {
-        let (steps, ways) = tape.extend(inner * (1 + choices)).split_at_mut(inner);
+        let (steps, ways) = tape.extend(inner * (1 + choices))?.split_at_mut(inner);
         for (lane, &start) in group.xs.iter().enumerate() {
             let points = in_dealing_sequence(&breakpoints[start as usize + 1..][..inner]);
             points.enumerate().for_each(|(i, point)| {
@@ -204,6 +260,7 @@ fn prepare_middle<S: Simd>(
             *step = Blend::at(x, step.load(simd), z).stored();
         }
     }
+    Ok(())
 }
 
 /// The division by C(p, p₁), in two parts: a power of two that goes into the weights, and the rest.

@@ -19,7 +19,10 @@ pub(super) struct Chunk {
     pub coefficients: usize,
 }
 
-/// A rough time for some products in nanoseconds, to decide on threads. The constants are fitted.
+/// A rough time for some products in nanoseconds, to decide on threads and on the table.
+///
+/// Its terms are the operation counts in `docs/algorithms.md`. Their coefficients are a fit to
+/// timings with AVX-512, and are off by up to about a factor of two.
 pub(crate) fn estimate_work(space: &ProductSpace, products: usize) -> f64 {
     let ([p1, p2], [n1, n2]) =
         (space.degrees.map(|p| p as f64 + 1.0), spans(space).map(|n| n as f64));
@@ -29,7 +32,7 @@ pub(crate) fn estimate_work(space: &ProductSpace, products: usize) -> f64 {
     20.0 * n1.max(n2) + products as f64 * (n1.max(n2) * each_span + n2 * matrices)
 }
 
-fn spans(space: &ProductSpace) -> [usize; 2] {
+pub(crate) fn spans(space: &ProductSpace) -> [usize; 2] {
     [0, 1].map(|i| space.knots[i].len() - 2 * space.degrees[i] - 1)
 }
 

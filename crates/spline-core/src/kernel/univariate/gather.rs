@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 
 use crate::numeric::lanes::{LANES, Lanes, Vector};
+use crate::numeric::transpose::gather;
 
 /// A position in an array for each lane.
 #[derive(Clone, Copy)]
@@ -31,33 +32,26 @@ impl Indices {
                 out.store(Vector::from_slice(simd, window));
             }
         } else {
-            self.gather_components(simd, data, 1, [0; LANES], out);
+            gather(simd, data, &self.lanes, 1, out);
         }
     }
 
-    /// The same for entries that have `stride` components, of which each lane takes one.
+    /// Where each lane's component starts, if entries have `stride` of them.
     #[inline(always)]
-    pub(super) fn gather_components<S: Simd>(
-        &self,
-        simd: S,
-        data: &[f64],
-        stride: usize,
-        components: [u32; LANES],
-        out: &mut [Lanes],
-    ) {
-        let (mut at, mut furthest) = (components, 0);
-        for (at, start) in at.iter_mut().zip(self.lanes) {
-            *at += start * stride as u32;
-            furthest = furthest.max(*at);
-        }
-        for (i, out) in out.iter_mut().enumerate() {
-            // The limit changes nothing, and leaves one bounds check for the eight loads.
-            let data = &data[i * stride..][..furthest as usize + 1];
-            out.store(Vector::from_fn(
-                simd,
-                #[inline(always)]
-                |lane| data[at[lane].min(furthest) as usize],
-            ));
-        }
+    pub(super) fn places(&self, stride: usize, components: [u32; LANES]) -> [u32; LANES] {
+        places(&self.lanes, stride, components)
     }
+}
+
+/// The places of one component of an entry in each lane.
+#[inline(always)]
+pub(super) fn places(
+    entries: &[u32; LANES],
+    stride: usize,
+    mut components: [u32; LANES],
+) -> [u32; LANES] {
+    for (place, entry) in components.iter_mut().zip(entries) {
+        *place += entry * stride as u32;
+    }
+    components
 }

@@ -15,6 +15,8 @@ use fearless_simd::prelude::*;
 
 use super::ends::Sums;
 use super::layout::Layout;
+use crate::Result;
+use crate::interrupt::Pace;
 use crate::knots::product::Multiplicities;
 use crate::numeric::binomial;
 use crate::numeric::blend::Blend;
@@ -25,21 +27,34 @@ pub(super) struct Scratch {
     triangles: [Vec<Lanes>; 2],
     pair: Vec<Lanes>,
     matrices: [Vec<Lanes>; 2],
+    pace: Pace,
 }
 
-/// Adds to `sums` the terms of u vᵀ, times `weight`, over all splits of the breakpoints `middle`,
-/// whose weights start the tape `blends`. It overwrites u and v.
+/// The breakpoints of M.
+#[derive(Clone, Copy)]
+pub(super) struct Knots<'a> {
+    pub points: &'a [Multiplicities],
+    /// The tape, from their weights on.
+    pub weights: &'a [Lanes],
+}
+
+/// Adds to `sums` the terms of u vᵀ, times `weight`, over all splits of M. It
+/// overwrites u and v.
 #[inline(always)]
 pub(super) fn deal<S: Simd>(
     simd: S,
-    (middle, blends): (&[Multiplicities], &[Lanes]),
+    knots @ Knots { points: middle, weights: blends }: Knots,
     [u, v]: [&mut [Lanes]; 2],
     weight: f64,
     sums: &mut Sums,
     scratch: &mut Scratch,
-) {
+) -> Result<()> {
+    scratch.pace.advance(u.len() * u.len() * v.len() / 4 + v.len() * v.len())?;
     match middle {
-        [] => sums.add_outer(simd, weight, u, v),
+        [] => {
+            sums.add_outer(simd, weight, u, v);
+            Ok(())
+        }
         [only] => Point::new(simd, only, &blends[0]).deal_to_pair(
             [u, v],
             &mut scratch.triangles[0],
@@ -47,11 +62,12 @@ pub(super) fn deal<S: Simd>(
             |j, u, v| {
                 let ways = binomial::row(only.product())[only.factors()[0] + j];
                 sums.add_outer(simd, weight * ways, u, v);
+                Ok(())
             },
         ),
         _ => simd.vectorize(
             #[inline(always)]
-            || deal_several(simd, (middle, blends), [u, v], weight, sums, scratch),
+            || deal_several(simd, knots, [u, v], weight, sums, scratch),
         ),
     }
 }
@@ -59,25 +75,26 @@ pub(super) fn deal<S: Simd>(
 #[inline(always)]
 fn deal_several<S: Simd>(
     simd: S,
-    (middle, blends): (&[Multiplicities], &[Lanes]),
+    Knots { points: middle, weights: blends }: Knots,
     [u, v]: [&mut [Lanes]; 2],
     weight: f64,
     sums: &mut Sums,
-    Scratch { triangles: [outer, inner], pair, matrices: [current, next] }: &mut Scratch,
-) {
+    Scratch { triangles: [outer, inner], pair, matrices: [current, next], pace }: &mut Scratch,
+) -> Result<()> {
     let (first, second) =
         (Point::new(simd, &middle[0], &blends[0]), Point::new(simd, &middle[1], &blends[1]));
     let choices = u.len();
     let ways = |point: usize| &blends[middle.len() + point * choices..][..choices];
     let mut layout = Layout::new(u.len() - 1, v.len() - 1).after(middle[0]).after(middle[1]);
-    let matrices = room(current, layout.size());
+    let matrices = room(current, layout.size())?;
     matrices.fill(Lanes::default());
     first.deal_to_pair(
         [u, v],
         outer,
         #[inline(always)]
         |i, u, v| {
-            let (own_u, own_v) = room(pair, u.len() + v.len()).split_at_mut(u.len());
+            pace.advance(u.len() * u.len() * v.len())?;
+            let (own_u, own_v) = room(pair, u.len() + v.len())?.split_at_mut(u.len());
             own_u.copy_from_slice(u);
             own_v.copy_from_slice(v);
             second.deal_to_pair(
@@ -91,18 +108,19 @@ fn deal_several<S: Simd>(
                     for (row, u) in rows.zip(u) {
                         add_multiple(row, u.load(simd) * weight, v);
                     }
+                    Ok(())
                 },
-            );
+            )
         },
-    );
+    )?;
 
     // Swapping references leaves each buffer with the size that it needed last time.
     let (mut current, mut next) = (current, next);
     for (index, (multiplicities, blend)) in middle.iter().zip(blends).enumerate().skip(2) {
         let point = Point::new(simd, multiplicities, blend);
-        let (target, row) =
-            (room(next, layout.after(*multiplicities).size()), room(pair, layout.d2 + 1));
-        point.deal_to_matrices((layout, ways(index)), current, target, row);
+        let target = room(next, layout.after(*multiplicities).size())?;
+        let row = room(pair, layout.d2 + 1)?;
+        point.deal_to_matrices(layout, ways(index), current, target, row, pace)?;
         (current, next, layout) = (next, current, layout.after(*multiplicities));
     }
 
@@ -110,6 +128,7 @@ fn deal_several<S: Simd>(
         let (shape, weight) = ([layout.rows(r), layout.columns(r)], weight / layout.normaliser(r));
         sums.add_matrix(simd, weight, shape, &current[layout.offset(r)..]);
     }
+    Ok(())
 }
 
 /// A breakpoint of M.
@@ -132,16 +151,16 @@ impl<S: Simd> Point<S> {
         &self,
         [u, v]: [&mut [Lanes]; 2],
         triangle: &mut Vec<Lanes>,
-        mut visit: impl FnMut(usize, &[Lanes], &[Lanes]),
-    ) {
+        mut visit: impl FnMut(usize, &[Lanes], &[Lanes]) -> Result<()>,
+    ) -> Result<()> {
         let (n, d1, d2) = (self.free, u.len() - 1, v.len() - 1);
         let (first_j, last_j) = (n.saturating_sub(d2), n.min(d1));
         if first_j > last_j {
-            return;
+            return Ok(());
         }
         // As j rises, u takes more steps and v fewer, so the levels of v are stored.
         let (mut len, mut start) = (d2 + 1 - (n - last_j), 0);
-        let triangle = room(triangle, (last_j - first_j + 1) * len);
+        let triangle = room(triangle, (last_j - first_j + 1) * len)?;
         triangle[..len].copy_from_slice(self.steps(v, n - last_j));
         for _ in first_j..last_j {
             let (level, below) = triangle[start..].split_at_mut(len);
@@ -152,31 +171,36 @@ impl<S: Simd> Point<S> {
         }
         let mut u = self.steps(u, first_j);
         for j in first_j..last_j + 1 {
-            visit(j, u, &triangle[start..start + len]);
+            visit(j, u, &triangle[start..start + len])?;
             if j < last_j {
                 u = self.steps(u, 1);
                 (start, len) = (start - len - 1, len + 1);
             }
         }
+        Ok(())
     }
 
     /// One step of the recurrence, by Horner's rule in B on each row. It overwrites `old`.
     #[inline(always)]
     fn deal_to_matrices(
         &self,
-        (layout, ways): (Layout, &[Lanes]),
+        layout: Layout,
+        ways: &[Lanes],
         old: &mut [Lanes],
         new: &mut [Lanes],
         row: &mut [Lanes],
-    ) {
-        let (simd, after, known) =
-            (self.blend.step.simd, layout.after(self.multiplicities), layout.range());
+        pace: &mut Pace,
+    ) -> Result<()> {
+        let simd = self.blend.step.simd;
+        let after = layout.after(self.multiplicities);
+        let known = layout.range();
         let mut targets = new;
         for total in known.start..after.range().end {
             // Each Sᵣ that contributes has had total − r steps of A so far.
             let sources =
                 known.start.max(total.saturating_sub(self.free))..known.end.min(total + 1);
             let rows = after.rows(total);
+            pace.advance(rows * self.free * row.len())?;
             if after.range().contains(&total) {
                 let (end, scale) = (layout.offset(sources.end), after.normaliser(total));
                 let target;
@@ -211,6 +235,7 @@ impl<S: Simd> Point<S> {
                 offset += layout.rows(r) * columns;
             }
         }
+        Ok(())
     }
 
     /// One de Casteljau step in place, plus `weight` times `terms`.

@@ -8,8 +8,19 @@ use fearless_simd::prelude::*;
 
 use super::gather::Indices;
 use super::tape::Tape;
+use crate::Result;
 use crate::numeric::blend::Blend;
 use crate::numeric::lanes::{Lanes, UNROLLED, Vector, room, with_small_constant};
+
+/// The knots of one factor around the runs of a batch.
+pub(super) struct Factor<'a> {
+    pub knots: &'a [f64],
+    /// Where L₀ is.
+    pub starts: &'a Indices,
+    /// d, and the number of knots in K.
+    pub degree: usize,
+    pub own: usize,
+}
 
 /// How many of L are not yet x, and how many of R are not yet z, in some lane. Where another lane
 /// needs fewer steps, its extra ones have length exactly 0.
@@ -23,17 +34,16 @@ pub(super) struct Reduction {
 }
 
 impl Reduction {
-    /// Appends the weights to `tape`. `starts` points at L₀, and K has `own` knots.
+    /// Appends the weights to `tape`.
     #[inline(always)]
     pub(super) fn prepare<S: Simd>(
         [x, z]: [Vector<S>; 2],
-        (knots, starts): (&[f64], &Indices),
-        (d, own): (usize, usize),
+        Factor { knots, starts, degree: d, own }: Factor,
         scratch: &mut Vec<Lanes>,
         tape: &mut Tape,
-    ) -> Self {
+    ) -> Result<Self> {
         let simd = x.simd;
-        let (l, r) = room(scratch, 2 * d).split_at_mut(d);
+        let (l, r) = room(scratch, 2 * d)?.split_at_mut(d);
         starts.gather(simd, knots, l);
         starts.gather(simd, &knots[d + own..], r);
         let (mut left, mut right) = (d, d);
@@ -51,7 +61,7 @@ impl Reduction {
             repeated += 1;
         }
         let reduction = Self { left, right, repeated };
-        let mut slots = tape.extend(reduction.weights()).iter_mut();
+        let mut slots = tape.extend(reduction.weights())?.iter_mut();
         for level in 0..left {
             let known = if level == 0 { 0 } else { repeated.saturating_sub(level) };
             for ((lo, hi), slot) in l[level + known..left].iter().zip(&r[known..]).zip(&mut slots) {
@@ -62,7 +72,7 @@ impl Reduction {
         for (hi, slot) in r[d - right..].iter().zip(slots) {
             *slot = Blend::at(x, z, hi.load(simd)).stored();
         }
-        reduction
+        Ok(reduction)
     }
 
     /// The number of weights on the tape.

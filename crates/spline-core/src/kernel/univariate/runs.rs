@@ -22,6 +22,12 @@ pub(super) struct Group {
 }
 
 impl Group {
+    /// Whether the spare lanes can take some of so many components.
+    #[inline(always)]
+    pub(super) fn shares_out(&self, components: usize) -> bool {
+        components > 1 && 2 * usize::from(self.spare) >= LANES
+    }
+
     /// Gives each lane one of the components from `first` up to `end`, and returns the first that
     /// is left. Lanes with nothing of their own to do repeat the last one's work.
     #[inline(always)]
@@ -32,7 +38,7 @@ impl Group {
         components: &mut [u32; LANES],
     ) -> usize {
         let runs = LANES - self.spare as usize;
-        if 2 * runs > LANES || first + 1 == end {
+        if !self.shares_out(end - first) {
             *components = [first as u32; LANES];
             return first + 1;
         }
@@ -120,12 +126,14 @@ impl Runs {
             buckets.push(Shape::new(&[], space.degrees).into());
         }
 
-        // The window slides along. `free` is the length that M leaves it: a + b.
-        let (p, points) = (space.degree() as isize, &breakpoints[..]);
-        let (mut z, mut free, mut output) = (0, p, 0);
+        // The window slides along. `ends` is the length that M leaves it: a + b.
+        let p = space.degree() as isize;
+        let points = &breakpoints[..];
+        let (mut z, mut ends) = (0, p);
+        let mut output = 0;
         for (x, point) in points[..own].iter().enumerate() {
             let most_a = point.multiplicities.product() as isize;
-            (z, free) = if z == x { (x + 1, p) } else { (z, free + most_a) };
+            (z, ends) = if z == x { (x + 1, p) } else { (z, ends + most_a) };
             loop {
                 let most_b = points[z].multiplicities.product() as isize;
                 // A window has both x and z, unless it is one knot p times. Then it joins the run
@@ -133,7 +141,7 @@ impl Runs {
                 let (first_b, last_b) = if z == x + 1 {
                     ((p - most_a).max(0), if most_b > p { p } else { most_b.min(p - 1) })
                 } else {
-                    ((free - most_a).max(1), most_b.min(free - 1))
+                    ((ends - most_a).max(1), most_b.min(ends - 1))
                 };
                 if first_b <= last_b {
                     let bucket = index.find(&points[x + 1..z], space, buckets);
@@ -145,10 +153,10 @@ impl Runs {
                     );
                     output += (last_b - first_b) as u32 + 1;
                 }
-                if most_b >= free - 1 {
+                if most_b >= ends - 1 {
                     break;
                 }
-                (z, free) = (z + 1, free - most_b);
+                (z, ends) = (z + 1, ends - most_b);
             }
         }
         debug_assert_eq!(output as usize, chunk.coefficients);

@@ -1,0 +1,76 @@
+//! Open knot vectors with the knots of two lists.
+
+use crate::check::checked_size;
+use crate::memory::{collect, zeros};
+use crate::{Error, KnotVector, Result};
+
+impl KnotVector {
+    /// `self == other`, at once for clones and otherwise in blocks that vectorise.
+    pub(crate) fn same_as(&self, other: &Self) -> bool {
+        self.degree() == other.degree() && equal(self.knots(), other.knots())
+    }
+
+    /// Whether the first and the last degree + 1 knots are the ends of `interval`.
+    pub(crate) fn is_open_on(&self, interval: [f64; 2]) -> bool {
+        let t = self.knots();
+        self.domain() == interval && [t[0], t[t.len() - 1]] == interval
+    }
+
+    /// The open knots on a part of the domain that have each knot as often as `self` or `interior`,
+    /// whichever has it more often. Those are the knots inside `interval` of the same degree.
+    pub(crate) fn joined(&self, interior: &[f64], interval: [f64; 2]) -> Result<Self> {
+        let own = self.between(interval);
+        if self.is_open_on(interval) && (interior.is_empty() || equal(own, interior)) {
+            return Ok(self.clone());
+        }
+        Ok(Self::trusted(self.degree(), merge::<true>(self.degree(), interval, own, interior)?))
+    }
+
+    /// The open knots on the same domain with `knots` added, in any order.
+    pub(crate) fn refined(&self, knots: &[f64]) -> Result<Self> {
+        let (degree, domain) = (self.degree(), self.domain());
+        knots.iter().try_for_each(|&x| self.check_inside(x))?;
+        let mut sorted = collect(knots.len(), knots.iter().copied())?;
+        sorted.sort_unstable_by(f64::total_cmp);
+        // Clamping brings each end to degree + 1 copies, which those that were asked for are among.
+        let copies = |t: &[f64], x| t.partition_point(|&t| t <= x) - t.partition_point(|&t| t < x);
+        for value in domain {
+            if copies(self.knots(), value) + copies(&sorted, value) > degree + 1 {
+                let index = self.knots().partition_point(|&t| t < value);
+                return Err(Error::Multiplicity { index, value, degree });
+            }
+        }
+        let inside = &sorted[copies(&sorted, domain[0])..sorted.len() - copies(&sorted, domain[1])];
+        Self::new(degree, merge::<false>(degree, domain, self.between(domain), inside)?)
+    }
+}
+
+fn equal(a: &[f64], b: &[f64]) -> bool {
+    let block =
+        |(a, b): (&[f64], &[f64])| a.iter().zip(b).fold(true, |same, (a, b)| same & (a == b));
+    a.len() == b.len() && (std::ptr::eq(a, b) || a.chunks(256).zip(b.chunks(256)).all(block))
+}
+
+/// Two sorted lists between degree + 1 copies of each end. In a union, a pair of equal knots is one.
+fn merge<const UNION: bool>(
+    degree: usize,
+    ends: [f64; 2],
+    a: &[f64],
+    b: &[f64],
+) -> Result<Vec<f64>> {
+    let mut knots = zeros(a.len() + b.len() + 2 * degree + 2)?;
+    // Adding zero turns −0.0 into 0.0.
+    knots[..=degree].fill(ends[0] + 0.0);
+    let (mut i, mut j, mut len) = (0, 0, degree + 1);
+    while i < a.len() && j < b.len() {
+        let (x, y) = (a[i], b[j]);
+        knots[len] = if x < y { x } else { y };
+        i += usize::from(x <= y);
+        j += usize::from(if UNION { y <= x } else { y < x });
+        len += 1;
+    }
+    knots.truncate(len);
+    knots.extend(a[i..].iter().chain(&b[j..]));
+    knots.resize(checked_size([knots.len() + degree + 1])?, ends[1] + 0.0);
+    Ok(knots)
+}

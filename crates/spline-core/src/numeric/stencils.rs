@@ -1,0 +1,241 @@
+//! Weighted sums of consecutive entries of an array: values at points, and changes of basis.
+
+use std::ops::Range;
+
+use fearless_simd::{Level, dispatch, prelude::*};
+
+use super::lanes::{LANES, Lanes, Vector, level, room, with_small_constant};
+use super::transpose::{evenly, gather, scatter};
+use crate::Result;
+use crate::check::checked_size;
+use crate::interrupt::Pace;
+use crate::memory::zeros;
+use crate::threads::Workers;
+use crate::tile::{Axis, cuts};
+
+/// The rows whose weights are held at once: few enough to stay in the first cache.
+pub(crate) const BLOCK: usize = 256;
+
+/// Rows of a matrix that each have `width` consecutive entries, in batches of one row a lane.
+/// Spare lanes repeat the last row.
+#[derive(Default)]
+pub(crate) struct Stencils {
+    rows: usize,
+    width: usize,
+    firsts: Vec<[u32; LANES]>,
+    weights: Vec<Lanes>,
+}
+
+impl Stencils {
+    /// Makes room for so many rows, and gives each batch's first columns and weights to fill.
+    #[inline(always)]
+    pub(crate) fn refill(
+        &mut self,
+        rows: usize,
+        width: usize,
+    ) -> Result<impl Iterator<Item = (&mut [u32; LANES], &mut [Lanes])>> {
+        let batches = rows.div_ceil(LANES);
+        self.rows = rows;
+        self.width = width;
+        let weights = room(&mut self.weights, batches * width)?.chunks_exact_mut(width);
+        Ok(room(&mut self.firsts, batches)?.iter_mut().zip(weights))
+    }
+
+    /// The first column of a row, and its weights.
+    pub(crate) fn row(&self, row: usize) -> (usize, impl Iterator<Item = f64>) {
+        let (batch, lane) = (row / LANES, row % LANES);
+        (self.firsts[batch][lane] as usize, self.batch(batch).iter().map(move |w| w.0[lane]))
+    }
+
+    #[inline(always)]
+    fn batch(&self, batch: usize) -> &[Lanes] {
+        &self.weights[batch * self.width..][..self.width]
+    }
+}
+
+/// Roughly the nanoseconds that the weights of a row take, and that one term of a sum takes. They
+/// are from timings of cubics, and only decide on threads.
+pub(crate) fn cost(rows: usize, width: usize, terms: f64) -> f64 {
+    0.25 * (rows as f64 * (width * width) as f64 + terms)
+}
+
+/// The product of a matrix of `rows` rows with an array, along an axis. `fill` makes some rows.
+pub(crate) fn map_along(
+    array: &[f64],
+    axis: Axis,
+    [rows, width]: [usize; 2],
+    fill: impl Fn(Range<usize>, &mut Stencils) -> Result<()> + Sync,
+) -> Result<Vec<f64>> {
+    let lines = array.chunks(axis.len * axis.stride);
+    let mut result = zeros(checked_size([lines.len(), rows, axis.stride])?)?;
+    let workers = Workers::for_work(cost(rows, width, result.len() as f64 * width as f64));
+    let step = rows_at_once(axis.stride);
+    let work = |(stencils, sums): &mut (Stencils, Sums), range, tile: &mut crate::tile::Tile| {
+        fill(range, stencils)?;
+        lines.clone().enumerate().try_for_each(|(index, line)| {
+            sums.apply(std::slice::from_ref(stencils), &[axis.stride], line, tile.line(index))
+        })
+    };
+    workers.fill(&mut result, Axis { len: rows, ..axis }, cuts(rows, step), work)?;
+    Ok(result)
+}
+
+/// A [`BLOCK`], or fewer rows if their results would overflow the second cache.
+pub(crate) fn rows_at_once(components: usize) -> usize {
+    (64 * BLOCK / components).clamp(LANES, BLOCK).next_multiple_of(LANES)
+}
+
+/// Scratch space to apply [`Stencils`].
+pub(crate) struct Sums {
+    level: Level,
+    /// The places of a row's terms, counted from its first.
+    offsets: Vec<usize>,
+    weights: Vec<Lanes>,
+    window: Vec<Lanes>,
+    pace: Pace,
+}
+
+impl Default for Sums {
+    fn default() -> Self {
+        let (offsets, weights, window) = Default::default();
+        Self { level: level(), offsets, weights, window, pace: Pace::default() }
+    }
+}
+
+impl Sums {
+    /// Contracts each axis of `array` with the same row of its stencils, for one row after another.
+    /// Entries are `strides` apart, and the last stride is the number of components.
+    pub(crate) fn apply(
+        &mut self,
+        stencils: &[Stencils],
+        strides: &[usize],
+        array: &[f64],
+        out: &mut [f64],
+    ) -> Result<()> {
+        let terms: usize = stencils.iter().map(|stencils| stencils.width).product();
+        let (width, components) = (stencils[stencils.len() - 1].width, strides[strides.len() - 1]);
+        let offsets = room(&mut self.offsets, terms)?;
+        offsets[0] = 0;
+        let mut known = 1;
+        for (stencils, stride) in stencils.iter().zip(strides).rev() {
+            for i in known..known * stencils.width {
+                offsets[i] = offsets[i - known] + stride;
+            }
+            known *= stencils.width;
+        }
+        let products = room(&mut self.weights, if stencils.len() > 1 { terms } else { 0 })?;
+        let in_lanes = if components < LANES { components } else { 0 };
+        let (window, sums) =
+            room(&mut self.window, (terms + 1) * in_lanes)?.split_at_mut(terms * in_lanes);
+        let pace = &mut self.pace;
+
+        dispatch!(self.level, simd => {
+            let mut gathered = None;
+            for (batch, out) in out.chunks_mut(LANES * components).enumerate() {
+                pace.advance(terms * components)?;
+                let mut starts = [0; LANES];
+                for (stencils, &stride) in stencils.iter().zip(strides) {
+                    for (start, first) in starts.iter_mut().zip(stencils.firsts[batch]) {
+                        *start += first * stride as u32;
+                    }
+                }
+                let weights = match stencils {
+                    [only] => only.batch(batch),
+                    _ => outer_product(simd, stencils, batch, products),
+                };
+                if components >= LANES {
+                    for (lane, out) in out.chunks_mut(components).enumerate() {
+                        let array = &array[starts[lane] as usize..];
+                        add_long_entries(simd, weights, lane, offsets, array, out);
+                    }
+                    continue;
+                }
+                // Sorted points use the same entries for many batches.
+                if gathered != Some(starts) {
+                    for line in 0..terms / width {
+                        let target = &mut window[line * width * components..][..width * components];
+                        gather(simd, &array[offsets[line * width]..], &starts, 1, target);
+                    }
+                    gathered = Some(starts);
+                }
+                with_small_constant!(n = components => {
+                    add_short_entries(simd, weights, window, &mut sums[..n]);
+                }, 1 2 3);
+                match sums {
+                    [sum] if out.len() == LANES => out.copy_from_slice(&sum.0),
+                    _ => {
+                        let used = (stencils[0].rows - batch * LANES).min(LANES);
+                        scatter(simd, sums, &evenly(components, used), 1, out);
+                    }
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+/// The products of one weight from each of the stencils, in row-major order.
+#[inline(always)]
+fn outer_product<'a, S: Simd>(
+    simd: S,
+    stencils: &[Stencils],
+    batch: usize,
+    products: &'a mut [Lanes],
+) -> &'a [Lanes] {
+    products[0] = Lanes([1.0; LANES]);
+    let mut known = 1;
+    for stencils in stencils {
+        for i in (0..known).rev() {
+            let factor = products[i].load(simd);
+            for (product, weight) in
+                products[i * stencils.width..].iter_mut().zip(stencils.batch(batch))
+            {
+                product.store(factor * weight.load(simd));
+            }
+        }
+        known *= stencils.width;
+    }
+    products
+}
+
+/// With few components, each lane has a row.
+#[inline(always)]
+fn add_short_entries<S: Simd>(simd: S, weights: &[Lanes], window: &[Lanes], sums: &mut [Lanes]) {
+    let components = sums.len();
+    for (component, out) in sums.iter_mut().enumerate() {
+        let mut sum = Vector::splat(simd, 0.0);
+        for (term, weight) in weights.iter().enumerate() {
+            sum += weight.load(simd) * window[term * components + component].load(simd);
+        }
+        out.store(sum);
+    }
+}
+
+/// With many, the lanes have components of one row. The sums are the same, bit for bit.
+#[inline(always)]
+fn add_long_entries<S: Simd>(
+    simd: S,
+    weights: &[Lanes],
+    lane: usize,
+    offsets: &[usize],
+    array: &[f64],
+    out: &mut [f64],
+) {
+    // Four vectors at a time share the work on a weight. The last stretch overlaps the one before.
+    with_small_constant!(vectors = if out.len() < 4 * LANES { 1 } else { 4 } => {
+        let len = vectors * LANES;
+        for stretch in 0..out.len().div_ceil(len) {
+            let start = (stretch * len).min(out.len() - len);
+            let mut sums = [Vector::splat(simd, 0.0); 4];
+            for (weight, offset) in weights.iter().zip(offsets) {
+                let entries = array[offset + start..][..len].chunks_exact(LANES);
+                for (sum, entries) in sums.iter_mut().zip(entries) {
+                    *sum += Vector::from_slice(simd, entries) * weight.0[lane];
+                }
+            }
+            for (sum, out) in sums.iter().zip(out[start..][..len].chunks_exact_mut(LANES)) {
+                sum.store_slice(out);
+            }
+        }
+    }, 1);
+}
