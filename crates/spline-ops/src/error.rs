@@ -42,6 +42,43 @@ pub enum Error {
     UnknownMethod { name: String },
     #[error("this search works in at most three variables, but there are {found}")]
     TooManyVariablesToSearch { found: usize },
+    #[error("direction {direction} is periodic, and has no sides")]
+    PeriodicSide { direction: usize },
+    #[error(
+        "a geometry needs at least as many components as variables, and at most three, but this \
+         has {variables} variable(s) and {components} component(s)"
+    )]
+    PatchShape { variables: usize, components: usize },
+    #[error(
+        "in direction {direction} the space has the domain {space:?}, but the geometry has \
+         {patch:?}; they must be equal, so restrict or remap the geometry"
+    )]
+    PatchDomain { direction: usize, space: [f64; 2], patch: [f64; 2] },
+    #[error(
+        "the patch folds: its Jacobian determinant is positive at the parameters {positive:?} and \
+         negative at {negative:?}"
+    )]
+    FoldedPatch { positive: Vec<f64>, negative: Vec<f64> },
+    #[error(
+        "the patch has no stiffness matrix: its Jacobian is singular near the parameters \
+         {parameters:?}, as at a collapsed edge, and the integrals of the gradients diverge there"
+    )]
+    SingularPatch { parameters: Vec<f64> },
+    #[error(
+        "the integrand is too rough near the parameters {parameters:?} to reach the tolerance \
+         {tolerance:e}; give a larger one"
+    )]
+    NotConverged { tolerance: f64, parameters: Vec<f64> },
+    #[error("no spline is within {tolerance:e} of this one: {reason}")]
+    ToleranceOutOfReach { tolerance: f64, reason: &'static str },
+    #[error("the function failed: {message}")]
+    Function { message: String },
+    #[error("the function is {value} at {point:?}; its values must be finite")]
+    FunctionValue { point: Vec<f64>, value: f64 },
+    #[error(
+        "the function must give {components} value(s) for each of {points} points, but gave {found} in all"
+    )]
+    FunctionLength { points: usize, components: usize, found: usize },
 }
 
 impl From<collocation::Error> for Error {
@@ -65,4 +102,14 @@ pub(crate) fn expect_components(expected: usize, found: usize) -> Result<()> {
         return Ok(());
     }
     Err(spline_core::Error::ComponentCount { expected, found }.into())
+}
+
+/// Refuses computed values that have overflowed. The first has the index `first`.
+pub(crate) fn expect_finite(values: &[f64], first: usize) -> Result<()> {
+    // The scan without an early exit vectorises.
+    if values.iter().fold(true, |finite, x| finite & x.is_finite()) {
+        return Ok(());
+    }
+    let index = first + values.iter().take_while(|x| x.is_finite()).count();
+    Err(spline_core::Error::Overflow { index }.into())
 }

@@ -1,5 +1,6 @@
 //! Splines that stand in for other functions.
 
+mod cholesky;
 mod projection;
 mod removal;
 

@@ -1,50 +1,198 @@
 //! Projection in L².
 
-use nalgebra::DMatrix;
-use nalgebra_sparse::factorization::CscCholesky;
+use spline_core::internal::{Grid, checkpoint, collect, copied, power_of_two_near, zeros};
 use spline_core::{KnotVector, SparseMatrix, Spline};
 
-use crate::error::expect_variables;
-use crate::{Error, Gram, Result, ToNalgebra, mass_matrix};
+use super::cholesky::Cholesky;
+use crate::error::{expect_finite, expect_variables};
+use crate::galerkin::{Function, integrals_against, largest};
+use crate::{Error, Galerkin, Nurbs, Result, Source, Space};
 
-/// The spline on `bases` that is nearest to `f` in L², component by component. A B-spline that is
-/// zero on the whole domain, as unclamped knots can have, gets the coefficient zero.
+/// The greatest condition number of a mass matrix that is solved with. The solution then has one
+/// right digit, so the number itself is reliable and each refinement gains another.
+const MAX_CONDITION: f64 = 1.0 / (16.0 * f64::EPSILON);
+
+/// Up to this condition number, at degree 7 or so, a projection is not refined: it loses at most
+/// four digits.
+const PLAIN_CONDITION: f64 = 1e4;
+
+/// At a digit each, these reach the error that rounding the spline's own coefficients leaves.
+const MAX_REFINEMENTS: usize = 8;
+
+/// Steps of conjugate gradients. Real patches take a few dozen, on a mesh of any size.
+const MAX_STEPS: usize = 1000;
+
+/// The spline on `bases` that is nearest to `f` in L², component by component.
 ///
-/// It solves one banded system in each direction. Their condition numbers grow like 4ᵖ, so the
-/// coefficients lose about 0.6 digits for each degree, and the values about half of that.
-///
-/// # Errors
-/// If the domain of `f` does not cover that of `bases`, or a mass matrix is singular to working
-/// precision, which happens from a degree of about 30.
+/// See [`Galerkin::project`], which also takes periodic spaces, geometries and other functions.
 pub fn project(f: &Spline, bases: &[KnotVector]) -> Result<Spline> {
     expect_variables(f.variables(), bases.len())?;
-    let mut coefficients = f.coefficients().to_vec();
-    let mut stride = f.components();
-    for (direction, (new, old)) in bases.iter().zip(f.bases()).enumerate().rev() {
-        let (space, spline) = (new.domain(), old.domain());
-        if space[0] < spline[0] || spline[1] < space[1] {
-            return Err(Error::DomainNotCovered { direction, space, spline });
-        }
-        let (n, [new, old]) = (new.dimension(), [new, old].map(std::slice::from_ref));
-        // The matrix is symmetric, so its rows serve as columns.
-        let cholesky = CscCholesky::factor(&regular_mass_matrix(new)?.to_csr().transpose_as_csc())
-            .map_err(|_| Error::SingularMassMatrix { direction, degree: new[0].degree() })?;
-        coefficients = Gram::new(new, old).assemble()?.apply_along(&coefficients, stride)?;
-        for block in coefficients.chunks_mut(n * stride) {
-            let solution = cholesky.solve(&DMatrix::from_row_slice(n, stride, block));
-            block.copy_from_slice(solution.transpose().as_slice());
-        }
-        stride *= n;
-    }
-    Ok(Spline::tensor(bases, f.components(), coefficients)?)
+    Galerkin::new(&Space::new(bases)?).project(f)
 }
 
-/// The mass matrix, with a 1 on the diagonal for each B-spline that is zero on the domain.
-fn regular_mass_matrix(bases: &[KnotVector]) -> Result<SparseMatrix> {
-    let mass = mass_matrix(bases)?;
-    let mut regular = SparseMatrix::new(mass.shape()[1]);
-    for i in 0..mass.shape()[0] {
-        regular.push_row(mass.row(i).chain((mass.row(i).len() == 0).then_some((i, 1.0))))?;
+impl Nurbs {
+    /// [`project`] for a spline that may be rational.
+    pub fn project(&self, bases: &[KnotVector]) -> Result<Spline> {
+        expect_variables(self.points().variables(), bases.len())?;
+        Galerkin::new(&Space::new(bases)?).project(self)
     }
-    Ok(regular)
+}
+
+impl Galerkin<'_> {
+    /// The spline of the space that is nearest to `f` in L², component by component. A B-spline
+    /// that is zero on the whole domain, as unclamped knots can have, gets the coefficient zero.
+    ///
+    /// Time is linear in the spans. The mass matrix has a condition number κ of about 4ᵖ. The
+    /// values lose up to √κ·ε to it and the coefficients κε, or √κ·ε where a polynomial spline lies
+    /// in the space.
+    ///
+    /// # Errors
+    /// Those of [`Galerkin::load_vector`], and [`Error::SingularMassMatrix`] if κ is above 2⁴⁸, as
+    /// from a degree of about 25. Unless f is a polynomial spline and there is no geometry, the
+    /// degrees of all directions add up to that.
+    pub fn project<'s>(&self, f: impl Into<Source<'s>>) -> Result<Spline> {
+        let source = f.into();
+        if let (None, &Function::Polynomial(f)) = (self.geometry, &source.0) {
+            self.check_tolerance()?;
+            self.space.expect_covered_by(f)?;
+            return BoxMass::new(self.space, f64::max)?.project(f);
+        }
+        let box_mass = BoxMass::new(self.space, |a, b| a * b)?;
+        let mut array = self.load_vector(source)?;
+        let components = array.len() / self.space.dimension();
+        if self.geometry.is_none() {
+            box_mass.solve(&mut array, components)?;
+        } else {
+            let system = MappedMass::new(self.mass_matrix()?, box_mass)?;
+            for c in 0..components {
+                let load = collect(
+                    self.space.dimension(),
+                    array[c..].iter().step_by(components).copied(),
+                )?;
+                let solution = system.solve(load)?;
+                array[c..]
+                    .iter_mut()
+                    .step_by(components)
+                    .zip(solution)
+                    .for_each(|(x, value)| *x = value);
+            }
+        }
+        expect_finite(&array, 0)?;
+        self.space.spline(components, array)
+    }
+}
+
+/// The mass matrix of a space on its own box: the Kronecker product of one for each direction.
+struct BoxMass<'a> {
+    space: &'a Space,
+    factors: Vec<Cholesky>,
+    condition: f64,
+}
+
+impl<'a> BoxMass<'a> {
+    /// `combine` says how the condition numbers of two directions act together.
+    fn new(space: &'a Space, combine: fn(f64, f64) -> f64) -> Result<Self> {
+        let mut mass = Self { space, factors: Vec::new(), condition: 1.0 };
+        for (direction, basis) in space.bases().iter().enumerate() {
+            let factor = Cholesky::new(&Galerkin::new(&space.factor(direction)).mass_matrix()?)?;
+            mass.condition = combine(mass.condition, factor.condition);
+            if mass.condition > MAX_CONDITION {
+                return Err(Error::SingularMassMatrix { direction, degree: basis.degree() });
+            }
+            mass.factors.push(factor);
+        }
+        Ok(mass)
+    }
+
+    fn solve(&self, array: &mut [f64], components: usize) -> Result<()> {
+        let mut stride = components;
+        for factor in self.factors.iter().rev() {
+            factor.solve(array, stride)?;
+            stride *= factor.diagonal.len();
+        }
+        Ok(())
+    }
+
+    /// Projects one direction after another, so that their errors add and do not multiply.
+    fn project(&self, f: &Spline) -> Result<Spline> {
+        let once = |f: &Spline| {
+            let array = integrals_against(self.space, f, |d, array, stride| {
+                self.factors[d].solve(array, stride)
+            })?;
+            expect_finite(&array, 0)?;
+            Ok::<_, Error>(array)
+        };
+        let mut array = once(f)?;
+        let mut last_step = f64::INFINITY;
+        for _ in 0..if self.condition > PLAIN_CONDITION { MAX_REFINEMENTS } else { 0 } {
+            // The rest is formed as a spline, so its load is accurate however small it is.
+            let step = once(&f.subtract(&self.space.spline(f.components(), copied(&array)?)?)?)?;
+            array.iter_mut().zip(&step).for_each(|(x, step)| *x += step);
+            let size = largest(&step);
+            if size > last_step / 2.0 || size * self.condition < largest(&array) {
+                break;
+            }
+            last_step = size;
+        }
+        self.space.spline(f.components(), array)
+    }
+}
+
+/// The mass matrix of a patch. Scaled to its diagonal, that of the box is close to it whatever the
+/// degree and mesh, and preconditions conjugate gradients.
+struct MappedMass<'a> {
+    matrix: SparseMatrix,
+    box_mass: BoxMass<'a>,
+    /// The square root of the box's diagonal over the patch's.
+    scales: Vec<f64>,
+}
+
+impl<'a> MappedMass<'a> {
+    fn new(matrix: SparseMatrix, box_mass: BoxMass<'a>) -> Result<Self> {
+        let grid = Grid::new(box_mass.factors.iter().map(|factor| factor.diagonal.len()));
+        let scales = (0..grid.size()).map(|i| {
+            let factors = grid.coordinates(i).zip(&box_mass.factors);
+            let on_box: f64 = factors.map(|(k, factor)| factor.diagonal[k]).product();
+            Some(matrix.get(i, i))
+                .filter(|&mapped| mapped > 0.0)
+                .map_or(0.0, |mapped| (on_box / mapped).sqrt())
+        });
+        Ok(Self { scales: collect(grid.size(), scales)?, matrix, box_mass })
+    }
+
+    fn precondition(&self, residual: &[f64]) -> Result<Vec<f64>> {
+        let mut z = collect(residual.len(), residual.iter().zip(&self.scales).map(|(r, s)| r * s))?;
+        self.box_mass.solve(&mut z, 1)?;
+        z.iter_mut().zip(&self.scales).for_each(|(z, s)| *z *= s);
+        Ok(z)
+    }
+
+    fn solve(&self, mut residual: Vec<f64>) -> Result<Vec<f64>> {
+        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        let unit = power_of_two_near(&residual);
+        residual.iter_mut().for_each(|r| *r /= unit);
+        let mut solution: Vec<f64> = zeros(residual.len())?;
+        let mut direction = self.precondition(&residual)?;
+        // This is close to the square of the error in L².
+        let mut energy = dot(&residual, &direction);
+        let target = f64::EPSILON.powi(2) * energy;
+        for _ in 0..MAX_STEPS {
+            if energy <= target {
+                solution.iter_mut().for_each(|x| *x *= unit);
+                return Ok(solution);
+            }
+            checkpoint()?;
+            let image = self.matrix.apply(&direction)?;
+            let length = energy / dot(&direction, &image);
+            solution.iter_mut().zip(&direction).for_each(|(x, p)| *x += length * p);
+            residual.iter_mut().zip(&image).for_each(|(r, q)| *r -= length * q);
+            let z = self.precondition(&residual)?;
+            let previous = std::mem::replace(&mut energy, dot(&residual, &z));
+            direction.iter_mut().zip(&z).for_each(|(p, z)| *p = z + energy / previous * *p);
+        }
+        Err(Error::SingularMassMatrix {
+            direction: 0,
+            degree: self.box_mass.space.bases()[0].degree(),
+        })
+    }
 }

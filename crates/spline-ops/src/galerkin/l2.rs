@@ -1,9 +1,20 @@
-//! The L² inner product and its norm.
+//! Integrals, inner products and norms in L².
 
-use spline_core::Spline;
+use std::iter::repeat_n;
 
-use crate::Result;
-use spline_core::internal::power_of_two_near;
+use spline_core::internal::{Sum, checkpoint, collect, power_of_two_near, zeros};
+use spline_core::{Spline, checked_size};
+
+use super::Space;
+use super::contract::{Factor, LANES};
+use super::fit::{Cell, Fitter, Kind, Samples, checked_tolerance};
+use super::gram::{common_domain, integrals_against};
+use super::quotient::{Quotient, RATIONAL_TOLERANCE, products};
+use crate::error::{expect_finite, expect_variables};
+use crate::{Nurbs, Result};
+
+/// Terms that are added plainly before they join a compensated sum.
+const BLOCK: usize = 64;
 
 /// ∫ f·g over the common domain, summed over the components.
 pub fn inner_product(f: &Spline, g: &Spline) -> Result<f64> {
@@ -12,9 +23,223 @@ pub fn inner_product(f: &Spline, g: &Spline) -> Result<f64> {
 
 /// The square root of ∫ f·f.
 pub fn norm(f: &Spline) -> Result<f64> {
+    scaled_norm(f, |factor| {
+        let f = f.scale(factor)?;
+        inner_product(&f, &f)
+    })
+}
+
+/// ∫ f·g over the common domain for each component, where a scalar spline meets every component of
+/// the other. It forms no product, and costs one Gram matrix for each direction.
+pub fn inner_products(f: &Spline, g: &Spline) -> Result<Vec<f64>> {
+    let (m, n) = (f.components(), g.components());
+    if paired_components(m, n)? > m.min(n) {
+        return inner_product_matrix(f, g);
+    }
+    let loads = integrals_against(&Space::new(f.bases())?, g, |_, _, _| Ok(()))?;
+    let blocks = f.coefficients().chunks(BLOCK * n).zip(loads.chunks(BLOCK * n));
+    sum_of_blocks(n, blocks, |(f, loads), sums| {
+        sums.fill(0.0);
+        for (f, loads) in f.chunks(n).zip(loads.chunks(n)) {
+            sums.iter_mut().zip(f).zip(loads).for_each(|((sum, a), b)| *sum += a * b);
+        }
+    })
+}
+
+/// ∫ fᵢ·gⱼ over the common domain for all pairs of components, with a row for each of f's. It
+/// costs as [`inner_products`] does, and is exactly symmetric if f and g are equal.
+pub fn inner_product_matrix(f: &Spline, g: &Spline) -> Result<Vec<f64>> {
+    let (m, n) = (f.components(), g.components());
+    let size = checked_size([m, n])?;
+    let loads = integrals_against(&Space::new(f.bases())?, g, |_, _, _| Ok(()))?;
+    let loads = collect(loads.len() + LANES, loads.into_iter().chain([0.0; LANES]))?;
+    let blocks = f.coefficients().chunks(BLOCK * m).enumerate();
+    let mut matrix = sum_of_blocks(size, blocks, |(k, f), sums| {
+        let loads = Factor { entries: &loads[k * BLOCK * n..], rows: f.len() / m, columns: n };
+        loads.contract(f, m, sums);
+    })?;
+    if f == g {
+        (0..n).for_each(|i| (0..i).for_each(|j| matrix[i * n + j] = matrix[j * n + i]));
+    }
+    Ok(matrix)
+}
+
+/// The sum of the `len` numbers that `write` makes of each block. It has [`LANES`] to spare.
+fn sum_of_blocks<B>(
+    len: usize,
+    blocks: impl Iterator<Item = B>,
+    write: impl Fn(B, &mut [f64]),
+) -> Result<Vec<f64>> {
+    let mut totals = collect(len, repeat_n(Sum::default(), len))?;
+    let mut sums = zeros(len + LANES)?;
+    for block in blocks {
+        checkpoint()?;
+        write(block, &mut sums);
+        totals.iter_mut().zip(&sums).for_each(|(total, &sum)| total.add(sum));
+    }
+    values(&totals)
+}
+
+/// Integrals of splines that may be rational.
+///
+/// Polynomial ones are exact. Otherwise the integrand is replaced by a piecewise polynomial, which
+/// is within a tolerance of it relative to its control points nearby. The tolerance is 10⁻¹², or
+/// in the methods that end in `_within` any from 10⁻¹⁴ to below 1.
+impl Nurbs {
+    /// The integral of each component over the whole domain.
+    pub fn integral(&self) -> Result<Vec<f64>> {
+        self.integral_within(RATIONAL_TOLERANCE)
+    }
+
+    /// [`Nurbs::integral`] to a relative tolerance.
+    pub fn integral_within(&self, tolerance: f64) -> Result<Vec<f64>> {
+        checked_tolerance(tolerance)?;
+        if let Ok(f) = self.as_spline() {
+            return Ok(f.integral()?);
+        }
+        let f = Quotient::from(self);
+        integrate(&[&f], self.points().components(), tolerance, |cell| f.sample(cell))
+    }
+
+    /// See [`norm`].
+    pub fn norm(&self) -> Result<f64> {
+        self.norm_within(RATIONAL_TOLERANCE)
+    }
+
+    /// [`Nurbs::norm`] to a relative tolerance.
+    pub fn norm_within(&self, tolerance: f64) -> Result<f64> {
+        scaled_norm(self.points(), |factor| {
+            let f = self.scale(factor)?;
+            f.inner_product_within(&f, tolerance)
+        })
+    }
+
+    /// See [`inner_product`].
+    pub fn inner_product(&self, other: &Self) -> Result<f64> {
+        self.inner_product_within(other, RATIONAL_TOLERANCE)
+    }
+
+    /// [`Nurbs::inner_product`] to a relative tolerance.
+    pub fn inner_product_within(&self, other: &Self, tolerance: f64) -> Result<f64> {
+        if let Some([f, g]) = self.polynomial_with(other, tolerance)? {
+            return inner_product(f, g);
+        }
+        let (first, second) = (self.points().components(), other.points().components());
+        if first != second {
+            let operation = "a dot product";
+            return Err(spline_core::Error::ComponentMismatch { operation, first, second }.into());
+        }
+        Ok(self.integrate_pairs(
+            other,
+            &collect(first, (0..first).map(|c| [c, c]))?,
+            first,
+            tolerance,
+        )?[0])
+    }
+
+    /// See [`inner_products`].
+    pub fn inner_products(&self, other: &Self) -> Result<Vec<f64>> {
+        self.inner_products_within(other, RATIONAL_TOLERANCE)
+    }
+
+    /// [`Nurbs::inner_products`] to a relative tolerance.
+    pub fn inner_products_within(&self, other: &Self, tolerance: f64) -> Result<Vec<f64>> {
+        if let Some([f, g]) = self.polynomial_with(other, tolerance)? {
+            return inner_products(f, g);
+        }
+        let (m, n) = (self.points().components(), other.points().components());
+        let count = paired_components(m, n)?;
+        let pairs = collect(count, (0..count).map(|c| [c % m, c % n]))?;
+        self.integrate_pairs(other, &pairs, 1, tolerance)
+    }
+
+    /// See [`inner_product_matrix`].
+    pub fn inner_product_matrix(&self, other: &Self) -> Result<Vec<f64>> {
+        self.inner_product_matrix_within(other, RATIONAL_TOLERANCE)
+    }
+
+    /// [`Nurbs::inner_product_matrix`] to a relative tolerance.
+    pub fn inner_product_matrix_within(&self, other: &Self, tolerance: f64) -> Result<Vec<f64>> {
+        if let Some([f, g]) = self.polynomial_with(other, tolerance)? {
+            return inner_product_matrix(f, g);
+        }
+        let (m, n) = (self.points().components(), other.points().components());
+        let count = checked_size([m, n])?;
+        let pairs = collect(count, (0..count).map(|k| [k / n, k % n]))?;
+        self.integrate_pairs(other, &pairs, 1, tolerance)
+    }
+
+    /// Both as polynomial splines, if they are. A bad tolerance is refused even then.
+    fn polynomial_with<'a>(
+        &'a self,
+        other: &'a Self,
+        tolerance: f64,
+    ) -> Result<Option<[&'a Spline; 2]>> {
+        checked_tolerance(tolerance)?;
+        Ok(self.as_spline().ok().zip(other.as_spline().ok()).map(<[_; 2]>::from))
+    }
+
+    /// The integrals of [`products`].
+    fn integrate_pairs(
+        &self,
+        other: &Self,
+        pairs: &[[usize; 2]],
+        terms: usize,
+        tolerance: f64,
+    ) -> Result<Vec<f64>> {
+        expect_variables(self.points().variables(), other.points().variables())?;
+        let [f, g] = [self, other].map(Quotient::from);
+        integrate(&[&f, &g], pairs.len() / terms, tolerance, |cell| {
+            products([&f.sample(cell)?, &g.sample(cell)?], pairs, terms)
+        })
+    }
+}
+
+/// The integral of a product of some quotients, over their common domain.
+fn integrate(
+    factors: &[&Quotient],
+    components: usize,
+    tolerance: f64,
+    sample: impl Fn(&Cell) -> Result<Samples> + Sync,
+) -> Result<Vec<f64>> {
+    let domain = common_domain(&factors.iter().map(|f| f.numerator().bases()).collect::<Vec<_>>())?;
+    let mut totals = vec![Sum::default(); components];
+    Fitter::new(Quotient::meshes(factors, None, &domain)?, Kind::Bounded, tolerance).run(
+        sample,
+        |weights| {
+            for weight in weights {
+                for (total, points) in totals.iter_mut().zip(&weight.components) {
+                    if !points.is_empty() {
+                        total
+                            .add(Spline::tensor(&weight.bases[..], 1, &points[..])?.integral()?[0]);
+                    }
+                }
+            }
+            Ok(())
+        },
+    )?;
+    values(&totals)
+}
+
+/// The norm, from the integral of the square of the function times a factor.
+fn scaled_norm(points: &Spline, square: impl FnOnce(f64) -> Result<f64>) -> Result<f64> {
     // A power of two rounds nothing, and keeps the square from overflowing or underflowing.
-    let scale = power_of_two_near(f.coefficients());
-    let f = f.scale(scale.recip())?;
-    let norm = inner_product(&f, &f)?.max(0.0).sqrt() * scale;
-    if norm.is_finite() { Ok(norm) } else { Err(spline_core::Error::Overflow { index: 0 }.into()) }
+    let scale = power_of_two_near(points.coefficients());
+    let norm = square(scale.recip())?.max(0.0).sqrt() * scale;
+    expect_finite(&[norm], 0)?;
+    Ok(norm)
+}
+
+/// The number of components of a product.
+fn paired_components(first: usize, second: usize) -> Result<usize> {
+    if first == second || first == 1 || second == 1 {
+        return Ok(first.max(second));
+    }
+    Err(spline_core::Error::ComponentMismatch { operation: "a product", first, second }.into())
+}
+
+fn values(sums: &[Sum]) -> Result<Vec<f64>> {
+    let values = collect(sums.len(), sums.iter().map(Sum::value))?;
+    expect_finite(&values, 0)?;
+    Ok(values)
 }

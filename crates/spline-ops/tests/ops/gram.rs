@@ -3,34 +3,42 @@ use spline_ops::*;
 
 use crate::support::*;
 
-fn awkward_bases() -> [KnotVector; 5] {
+fn awkward_bases() -> [KnotVector; 7] {
     [
         KnotVector::new(0, [0.0, 0.3, 1.0]).unwrap(),
         KnotVector::new(2, [-1.0, -0.5, 0.125, 0.5, 0.5, 0.5, 1.25, 2.0, 3.0]).unwrap(),
         KnotVector::open(3, &[0.0, 1e-9, 0.3, 0.1 + 0.2, 1.0], 1).unwrap(),
         KnotVector::open(5, &[0.0, 0.5, 1.0], 3).unwrap(),
         KnotVector::uniform(12, 4).unwrap(),
+        KnotVector::open(2, &[0.0, 0.1 + 0.2, 0.5f64.next_up(), 1.0], 2).unwrap(),
+        KnotVector::open(2, &[0.0, 0.3f64.next_down(), 0.3, 1.0], 2).unwrap(),
     ]
+}
+
+/// The integral of the square of each differentiated B-spline, from exact rationals.
+fn squares(basis: &KnotVector, derivatives: usize) -> Vec<f64> {
+    let described = (basis.degree(), basis.knots(), derivatives);
+    let gram = spline_exact::gram(described, described);
+    (0..basis.dimension()).map(|i| spline_exact::rounded(&gram[i][i])).collect()
 }
 
 #[test]
 fn entries_match_exact_rationals() {
     let bases = awkward_bases();
-    for (rows, columns) in bases.iter().flat_map(|a| bases.iter().map(move |b| (a, b))) {
-        for (a, b) in [(0, 0), (1, 1), (0, 2), (4, 1)] {
-            let (row_space, column_space) = ([rows.clone()], [columns.clone()]);
+    for (a, b) in [(0, 0), (1, 1), (0, 2), (4, 1)] {
+        let [row_sides, column_sides] =
+            [a, b].map(|d| bases.each_ref().map(|basis| (basis, squares(basis, d))));
+        let pairs = row_sides
+            .iter()
+            .flat_map(|rows| column_sides.iter().map(move |columns| (rows, columns)));
+        for ((rows, row_squares), (columns, column_squares)) in pairs {
+            let (row_space, column_space) = ([(*rows).clone()], [(*columns).clone()]);
             let found =
                 Gram::new(&row_space, &column_space).derivatives(&[a], &[b]).assemble().unwrap();
             let exact = spline_exact::gram(
                 (rows.degree(), rows.knots(), a),
                 (columns.degree(), columns.knots(), b),
             );
-            let squares = |basis: &KnotVector, d| -> Vec<f64> {
-                let space = [basis.clone()];
-                let gram = Gram::new(&space, &space).derivatives(&[d], &[d]).assemble().unwrap();
-                (0..basis.dimension()).map(|i| gram.get(i, i)).collect()
-            };
-            let (row_squares, column_squares) = (squares(rows, a), squares(columns, b));
             for (i, j) in
                 (0..rows.dimension()).flat_map(|i| (0..columns.dimension()).map(move |j| (i, j)))
             {
@@ -93,6 +101,26 @@ fn weighted_matrices_give_the_integral_of_a_triple_product() {
         let expected = inner_product(&f.derivative(0).unwrap(), &g.multiply(&w).unwrap()).unwrap();
         // The integrand is at most 12, and the domain has size 1.
         assert_close(&[found], &[expected], 12.0 * f64::EPSILON);
+    }
+}
+
+#[test]
+fn nearly_equal_knots_of_the_spaces_and_the_weight_do_no_harm() {
+    let matrix = |gap: f64| {
+        let basis = |degree, shift: f64| {
+            let inner = (1..10).map(|i| f64::from(i) / 10.0 * (1.0 + shift));
+            let breakpoints: Vec<f64> = [0.0].into_iter().chain(inner).chain([1.0]).collect();
+            [KnotVector::open(degree, &breakpoints, 1).unwrap()]
+        };
+        let (rows, columns) = (basis(3, 0.0), basis(2, gap));
+        let weight = random_spline(1, &basis(1, -gap), 1);
+        let gram = Gram::new(&rows, &columns).derivatives(&[2], &[2]).weight(&weight);
+        gram.assemble().unwrap().to_dense().unwrap()
+    };
+    let equal = matrix(0.0);
+    for gap in [f64::EPSILON, 3.0 * f64::EPSILON, 1e-14, 1e-12, 1e-10, 1e-8, 1e-6] {
+        // The integrals themselves change by a few times the gap over the span of 0.1.
+        assert_close(matrix(gap).as_slice(), equal.as_slice(), 100.0 * gap * equal.amax());
     }
 }
 

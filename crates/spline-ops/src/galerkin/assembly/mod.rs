@@ -1,0 +1,310 @@
+//! Exact integrals of B-splines against piecewise polynomial weights, written straight into the
+//! arrays of the result.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | [`pattern`] | finds the stored entries |
+//! | [`spans`] | integrates over single spans of one direction |
+//! | [`table`] | sums those over an interval |
+//! | [`rows`] | combines the tables of all directions with the weight's coefficients |
+//!
+//! Weights come in batches, so that tables never take much memory. Threads share out rows, and
+//! every entry adds its terms in one fixed order, so the bits do not depend on their number.
+
+mod pattern;
+mod rows;
+mod spans;
+mod table;
+
+use std::collections::BTreeMap;
+
+use spline_core::internal::{Workers, zeros};
+use spline_core::{KnotVector, SparseMatrix, Spline};
+
+use self::pattern::{Band, Pattern, alive};
+use self::rows::{Product, Scratch, Share};
+use self::table::{Direction, Table, hull};
+use super::Space;
+use super::parallel::map_jobs;
+use crate::Result;
+
+/// Integrals over single spans in one table of the first direction, which then fits the cache.
+const WINDOW_INTEGRALS: usize = 1 << 15;
+
+/// The fewest spans in such a table. The rows on its edges are visited twice.
+const MIN_WINDOW: usize = 32;
+
+/// A batch of tables has this many integrals, or the entries of the result over the divisor if
+/// that is more: enough for threads to share, and little beside the result.
+const MIN_BATCH: usize = 1 << 17;
+const BATCH_DIVISOR: usize = 16;
+
+/// Nanoseconds for one entry of a table, and for one multiplication in combining tables. They
+/// are from the benchmark's assembly rows, and only decide whether to start threads.
+const TABLE_COST: f64 = 10.0;
+const PRODUCT_COST: f64 = 0.2;
+
+/// One term ∫ w · DᵃBᵢ · DᵇCⱼ of a bilinear form. The first term of a form has no transpose.
+pub(super) struct Term {
+    /// The component of the weight.
+    pub component: usize,
+    /// The a and b of each direction.
+    pub derivatives: Vec<[usize; 2]>,
+    /// Whether its transpose is added too.
+    pub with_transpose: bool,
+}
+
+impl Term {
+    /// With no derivatives.
+    pub(super) fn plain(component: usize, variables: usize) -> Self {
+        Self { component, derivatives: vec![[0, 0]; variables], with_transpose: false }
+    }
+
+    /// The term ∂ₐBᵢ·∂_bBⱼ, and its transpose if that is another.
+    pub(super) fn gradients(component: usize, [a, b]: [usize; 2], variables: usize) -> Self {
+        let derivatives = (0..variables).map(|d| [d == a, d == b].map(usize::from)).collect();
+        Self { component, derivatives, with_transpose: a != b }
+    }
+}
+
+/// A spline on a part of the domain.
+pub(super) struct Weight {
+    pub bases: Vec<KnotVector>,
+    /// The coefficients of each component. One that is zero may have none.
+    pub components: Vec<Vec<f64>>,
+}
+
+/// A [`Weight`] on a box of its domain.
+#[derive(Clone)]
+struct Part<'a> {
+    bases: &'a [KnotVector],
+    components: Vec<&'a [f64]>,
+    intervals: Vec<[f64; 2]>,
+}
+
+/// A matrix, or some vectors, being summed.
+pub(super) struct Assembly<'a> {
+    rows: &'a Space,
+    columns: &'a Space,
+    pattern: Pattern,
+    domain: Vec<[f64; 2]>,
+    /// For each direction, whether the rows and columns are one space.
+    square: Vec<bool>,
+    /// The entries of each result.
+    values: Vec<Vec<f64>>,
+}
+
+impl<'a> Assembly<'a> {
+    /// A matrix of integrals over a box in both domains.
+    pub(super) fn matrix(
+        rows: &'a Space,
+        columns: &'a Space,
+        domain: Vec<[f64; 2]>,
+    ) -> Result<Self> {
+        let band = |d: usize| Band::new(rows.axis(d), columns.axis(d), domain[d]);
+        let bands = (0..domain.len()).map(band).collect::<Result<_>>()?;
+        Self::new(rows, columns, Pattern::new(bands)?, domain, 1)
+    }
+
+    /// So many vectors of integrals over the whole domain, where `constants` is the space of those.
+    pub(super) fn vectors(rows: &'a Space, constants: &'a Space, count: usize) -> Result<Self> {
+        let pattern = Pattern::new(rows.axes().map(Band::single).collect::<Result<_>>()?)?;
+        spline_core::checked_size([pattern.entries(), count])?;
+        Self::new(rows, constants, pattern, rows.domain(), count)
+    }
+
+    fn new(
+        rows: &'a Space,
+        columns: &'a Space,
+        pattern: Pattern,
+        domain: Vec<[f64; 2]>,
+        count: usize,
+    ) -> Result<Self> {
+        let square = rows.axes().zip(columns.axes()).map(|(a, b)| a == b).collect();
+        let values = (0..count).map(|_| zeros(pattern.entries())).collect::<Result<_, _>>()?;
+        Ok(Self { rows, columns, pattern, domain, square, values })
+    }
+
+    /// Adds a form whose weight is a scalar spline on the whole box.
+    pub(super) fn add_spline(&mut self, weight: &Spline, form: &[Term]) -> Result<()> {
+        let whole = Part {
+            bases: weight.bases(),
+            components: vec![weight.coefficients()],
+            intervals: self.domain.clone(),
+        };
+        self.add_parts([whole].into_iter(), &[form])
+    }
+
+    /// Adds one form to each result, for weights whose domains lie in the box and do not overlap.
+    pub(super) fn add_weights(&mut self, weights: &[Weight], forms: &[&[Term]]) -> Result<()> {
+        let parts = weights.iter().map(|weight| Part {
+            bases: &weight.bases,
+            components: weight.components.iter().map(Vec::as_slice).collect(),
+            intervals: weight.bases.iter().map(KnotVector::domain).collect(),
+        });
+        self.add_parts(parts, forms)
+    }
+
+    pub(super) fn into_matrix(mut self) -> Result<SparseMatrix> {
+        self.pattern.matrix(self.values.swap_remove(0))
+    }
+
+    pub(super) fn into_vectors(self) -> Vec<Vec<f64>> {
+        self.values
+    }
+
+    /// Cuts parts into windows along the first direction, and takes a batch of those at a time.
+    fn add_parts<'w>(
+        &mut self,
+        parts: impl Iterator<Item = Part<'w>>,
+        forms: &[&[Term]],
+    ) -> Result<()> {
+        let limit = MIN_BATCH.max(self.pattern.entries() / BATCH_DIVISOR);
+        let mut batch = Vec::new();
+        let mut size = 0;
+        for part in parts {
+            let bases = [&self.rows.bases()[0], &self.columns.bases()[0], &part.bases[0]];
+            let per_span: usize = bases.iter().map(|basis| basis.degree() + 1).product();
+            let spans = (WINDOW_INTEGRALS / per_span).max(MIN_WINDOW);
+            for &window in windows(bases, part.intervals[0], spans).array_windows() {
+                size += per_span
+                    * bases.iter().map(|b| alive(b, window).len() - b.degree()).fold(0, usize::max);
+                let mut part = part.clone();
+                part.intervals[0] = window;
+                batch.push(part);
+                if size >= limit {
+                    self.add_batch(&std::mem::take(&mut batch), forms)?;
+                    size = 0;
+                }
+            }
+        }
+        self.add_batch(&batch, forms)
+    }
+
+    fn add_batch(&mut self, parts: &[Part], forms: &[&[Term]]) -> Result<()> {
+        let mut derivatives = vec![Vec::new(); self.domain.len()];
+        let is_used = |term: &&Term| parts.iter().any(|p| !p.components[term.component].is_empty());
+        let products =
+            forms.iter().map(|form| products(form.iter().filter(is_used), &mut derivatives));
+        let products: Vec<Vec<Product>> = products.collect();
+        let tables = self.tables(parts, &derivatives)?;
+
+        for (products, values) in products.iter().zip(&mut self.values) {
+            let shares = parts.iter().map(|part| part.share(&self.pattern, &tables, products));
+            let shares: Vec<Share> = shares.filter(|share| !share.products.is_empty()).collect();
+            let rows = hull(shares.iter().flat_map(|s| s.tables[0].rows.iter().map(|r| r.index)));
+            let workers = Workers::for_work(shares.iter().map(cost).sum());
+            // Several slabs for each thread even out the load.
+            let slabs = self.pattern.slabs(rows, 4 * workers.count() - 3, values);
+            workers.for_each(slabs, |scratch: &mut Vec<Scratch>, mut slab| {
+                shares.iter().try_for_each(|share| share.add_to(&mut slab, scratch))
+            })?;
+        }
+        Ok(())
+    }
+
+    /// The tables that some parts need, each once.
+    fn tables(&self, parts: &[Part], derivatives: &[Vec<[usize; 2]>]) -> Result<Tables> {
+        let sides = parts.iter().flat_map(|part| (0..part.bases.len()).map(move |d| (part, d)));
+        let needed: BTreeMap<Key, _> = sides.map(|(part, d)| (part.key(d), (part, d))).collect();
+        let size = |&(part, d): &(&Part, usize)| {
+            let rows = &self.rows.bases()[d];
+            let block = (rows.degree() + 1).pow(2) * (part.bases[d].degree() + 1);
+            (alive(rows, part.intervals[d]).len() * block * derivatives[d].len()) as f64
+        };
+        let work = TABLE_COST * needed.values().map(size).sum::<f64>();
+        let tables = map_jobs(work, needed.values(), |&(part, d)| {
+            let direction = Direction {
+                rows: self.rows.axis(d),
+                columns: self.columns.axis(d),
+                band: &self.pattern.bands[d],
+                square: self.square[d],
+            };
+            Table::new(&direction, &part.bases[d], part.intervals[d], &derivatives[d])
+        })?;
+        Ok(needed.into_keys().zip(tables).collect())
+    }
+}
+
+/// What tells the tables of one batch apart.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Key {
+    direction: usize,
+    interval: [u64; 2],
+    degree: usize,
+}
+
+type Tables = BTreeMap<Key, Table>;
+
+impl Part<'_> {
+    fn key(&self, direction: usize) -> Key {
+        let interval = self.intervals[direction].map(f64::to_bits);
+        Key { direction, interval, degree: self.bases[direction].degree() }
+    }
+
+    fn share<'a>(
+        &'a self,
+        pattern: &'a Pattern,
+        tables: &'a Tables,
+        all: &'a [Product],
+    ) -> Share<'a> {
+        let products: Vec<_> =
+            all.iter().filter(|p| !self.components[p.component].is_empty()).collect();
+        Share {
+            pattern,
+            tables: (0..self.bases.len()).map(|d| &tables[&self.key(d)]).collect(),
+            dimensions: self.bases.iter().map(KnotVector::dimension).collect(),
+            coefficients: products.iter().map(|p| self.components[p.component]).collect(),
+            products,
+        }
+    }
+}
+
+/// Some terms as products, with their pairs of derivatives entered in each direction's list.
+fn products<'a>(
+    terms: impl Iterator<Item = &'a Term>,
+    lists: &mut [Vec<[usize; 2]>],
+) -> Vec<Product> {
+    let mut products = Vec::new();
+    for term in terms {
+        for transposed in [false, true].into_iter().take(1 + usize::from(term.with_transpose)) {
+            let kinds = term.derivatives.iter().zip(&mut *lists).map(|(&[a, b], list)| {
+                let pair = if transposed { [b, a] } else { [a, b] };
+                list.iter().position(|&known| known == pair).unwrap_or_else(|| {
+                    list.push(pair);
+                    list.len() - 1
+                })
+            });
+            let paired = term.with_transpose && !transposed;
+            products.push(Product { component: term.component, kinds: kinds.collect(), paired });
+        }
+    }
+    products
+}
+
+/// The nanoseconds that a share takes, nearly all in its last direction.
+fn cost(share: &Share) -> f64 {
+    let entries =
+        |table: &&Table| table.rows.iter().map(|row| row.slots.len()).sum::<usize>() as f64;
+    let depth = share.tables[share.tables.len() - 1].rows[0].weights.len() + 2;
+    PRODUCT_COST
+        * (depth * share.products.len()) as f64
+        * share.tables.iter().map(entries).product::<f64>()
+}
+
+/// The ends of windows that tile an interval, with at most `step` spans of each basis in each.
+fn windows(bases: [&KnotVector; 3], interval: [f64; 2], step: usize) -> Vec<f64> {
+    let mut cuts = interval.to_vec();
+    for basis in bases {
+        let alive = alive(basis, interval);
+        let inside = &basis.knots()[alive.start + basis.degree() + 1..alive.end];
+        if inside.len() >= step {
+            cuts.extend(
+                inside.chunk_by(f64::eq).skip(step - 1).step_by(step).map(|copies| copies[0]),
+            );
+        }
+    }
+    cuts.sort_by(f64::total_cmp);
+    cuts.dedup();
+    cuts
+}

@@ -1,0 +1,185 @@
+//! Adding one weight's share to the rows of a matrix.
+//!
+//! The share is Σₖ w[k₀, k₁, …] · T₀[i₀, j₀, k₀] · T₁[i₁, j₁, k₁] ⋯ for each term. Fixing i₀ and
+//! summing over k₀ leaves an array [k₁, …, j₀], and so on, until [j₀, j₁, …] is a row of the
+//! matrix. So every partial sum is shared by all that need it, and none is much larger than a row.
+
+use fearless_simd::{Level, dispatch, prelude::*};
+use spline_core::checked_size;
+use spline_core::internal::{Pace, zeros};
+
+use super::pattern::{Pattern, Slab};
+use super::table::{Row, Table};
+use crate::Result;
+use crate::galerkin::contract::LANES;
+
+/// A term of a bilinear form, as the tables see it.
+pub(super) struct Product {
+    /// The component of the weight.
+    pub component: usize,
+    /// For each direction, which of the table's pairs of derivatives it takes.
+    pub kinds: Vec<usize>,
+    /// Whether the next product is its transpose. The two are added first, and since that sum
+    /// commutes, the matrix is exactly symmetric.
+    pub paired: bool,
+}
+
+/// The part of a matrix that comes from one box of the domain.
+pub(super) struct Share<'a> {
+    pub pattern: &'a Pattern,
+    pub tables: Vec<&'a Table>,
+    /// The number of the weight's B-splines in each direction.
+    pub dimensions: Vec<usize>,
+    pub products: Vec<&'a Product>,
+    /// The weight's coefficients, for each product.
+    pub coefficients: Vec<&'a [f64]>,
+}
+
+/// Working space for one direction.
+#[derive(Default)]
+pub(super) struct Scratch {
+    sums: Vec<f64>,
+    places: Vec<usize>,
+}
+
+/// Where the sums stand once the rows of the earlier directions are fixed.
+struct Stage<'a> {
+    direction: usize,
+    /// An array for each product, whose first axis is this direction's k.
+    arrays: &'a [&'a [f64]],
+    /// The size of their other axes.
+    rest: usize,
+    /// The number of columns that the matrix row has in the earlier directions.
+    outer: usize,
+    /// Which of those columns the arrays hold.
+    places: &'a [usize],
+    /// The number of entries before the first row of this direction.
+    offset: usize,
+}
+
+impl Share<'_> {
+    /// Adds to the rows of a slab.
+    pub(super) fn add_to(&self, slab: &mut Slab<f64>, scratch: &mut Vec<Scratch>) -> Result<()> {
+        scratch.resize_with(self.tables.len(), Scratch::default);
+        let stage = Stage {
+            direction: 0,
+            arrays: &self.coefficients,
+            rest: self.dimensions[1..].iter().product(),
+            outer: 1,
+            places: &[0],
+            offset: 0,
+        };
+        let mut target = Target {
+            first: self.pattern.before(slab.rows.start),
+            entries: slab.entries,
+            pace: Pace::default(),
+        };
+        self.descend(&stage, self.tables[0].rows_in(&slab.rows), scratch, &mut target)
+    }
+
+    fn descend(
+        &self,
+        stage: &Stage,
+        rows: &[Row],
+        scratch: &mut [Scratch],
+        target: &mut Target,
+    ) -> Result<()> {
+        let d = stage.direction;
+        let (Scratch { sums, places }, deeper) = scratch.split_first_mut().expect("one for each");
+        let widest = rows.iter().map(|row| row.slots.len()).max().unwrap_or(0);
+        let size = checked_size([stage.rest, widest])? + LANES;
+        if sums.len() < size * self.products.len() {
+            *sums = zeros(checked_size([size, self.products.len()])?)?;
+        }
+        if deeper.is_empty() {
+            return dispatch!(Level::new(), simd => self.finish(simd, stage, rows, sums, size, target));
+        }
+        let band = &self.pattern.bands[d];
+        for row in rows {
+            for (t, sums) in sums.chunks_mut(size).take(self.products.len()).enumerate() {
+                let array = &stage.arrays[t][row.weights.start * stage.rest..];
+                self.tables[d]
+                    .block(self.products[t].kinds[d], row)
+                    .contract(array, stage.rest, sums);
+            }
+            let width = band.width(row.index);
+            places.clear();
+            for place in stage.places {
+                places.extend(row.slots.clone().map(|slot| place * width + slot));
+            }
+            let next = Stage {
+                direction: d + 1,
+                arrays: &sums.chunks(size).take(self.products.len()).collect::<Vec<_>>(),
+                rest: stage.rest * row.slots.len() / self.dimensions[d + 1],
+                outer: stage.outer * width,
+                places,
+                offset: stage.offset
+                    + stage.outer * band.offset(row.index) * self.pattern.strides[d],
+            };
+            self.descend(&next, &self.tables[d + 1].rows, deeper, target)?;
+        }
+        Ok(())
+    }
+
+    /// The last direction, which completes rows of the matrix. `sums` has `size` for each product.
+    #[inline(always)]
+    fn finish<S: Simd>(
+        &self,
+        simd: S,
+        stage: &Stage,
+        rows: &[Row],
+        sums: &mut [f64],
+        size: usize,
+        target: &mut Target,
+    ) -> Result<()> {
+        let d = stage.direction;
+        let (band, table) = (&self.pattern.bands[d], self.tables[d]);
+        for row in rows {
+            let (held, width) = (row.slots.len(), band.width(row.index));
+            for (t, product) in self.products.iter().enumerate() {
+                let array = &stage.arrays[t][row.weights.start * stage.rest..];
+                let block = table.block(product.kinds[d], row);
+                block.contract_with(simd, array, stage.rest, &mut sums[t * size..]);
+            }
+            let total = self.add_products(sums, size, stage.rest * held);
+            let start = stage.offset + stage.outer * band.offset(row.index) - target.first;
+            let entries = &mut target.entries[start..][..stage.outer * width];
+            if total.len() == entries.len() {
+                add(entries, total);
+            } else {
+                for (k, place) in stage.places.iter().enumerate() {
+                    add(
+                        &mut entries[place * width + row.slots.start..][..held],
+                        &total[k * held..],
+                    );
+                }
+            }
+            target.pace.advance(total.len())?;
+        }
+        Ok(())
+    }
+
+    /// The sum of the first `len` numbers of all products.
+    #[inline(always)]
+    fn add_products<'s>(&self, sums: &'s mut [f64], size: usize, len: usize) -> &'s [f64] {
+        // From the last to the first, so that a transpose joins its partner before the rest.
+        for t in (1..self.products.len()).rev() {
+            let into = if self.products[t - 1].paired { t - 1 } else { 0 };
+            let (earlier, later) = sums.split_at_mut(t * size);
+            add(&mut earlier[into * size..][..len.next_multiple_of(LANES)], later);
+        }
+        &sums[..len]
+    }
+}
+
+/// The entries of a slab, from the entry `first` of the matrix on.
+struct Target<'a> {
+    first: usize,
+    entries: &'a mut [f64],
+    pace: Pace,
+}
+
+#[inline(always)]
+fn add(sums: &mut [f64], terms: &[f64]) {
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+}

@@ -1,0 +1,115 @@
+//! The one inner loop of assembly, sampling and fitting: a small matrix applied along an axis.
+
+use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use spline_core::checked_size;
+use spline_core::internal::zeros;
+
+use crate::Result;
+
+/// The numbers in a vector. A matrix and a result need this many spare ones at their end.
+pub(super) const LANES: usize = 8;
+
+/// Sums that run side by side: enough to hide the latency of an addition.
+const TILE: usize = 4;
+
+/// A row-major matrix, followed by [`LANES`] numbers that do not matter.
+#[derive(Clone, Copy)]
+pub(super) struct Factor<'a> {
+    pub entries: &'a [f64],
+    pub rows: usize,
+    pub columns: usize,
+}
+
+impl Factor<'_> {
+    /// Writes `out[r][j]` = Σₖ `array[k][r]` · `self[k][j]` for r below `rest`, with k ascending.
+    ///
+    /// The first axis is summed over and the new one comes last, so one factor for each axis
+    /// leaves the axes in their old order. Nothing is fused, so all processors give the same bits.
+    pub(super) fn contract(self, array: &[f64], rest: usize, out: &mut [f64]) {
+        dispatch!(Level::new(), simd => self.contract_with(simd, array, rest, out));
+    }
+
+    /// [`Self::contract`] for a caller that has chosen the instruction set.
+    #[inline(always)]
+    pub(super) fn contract_with<S: Simd>(
+        self,
+        simd: S,
+        array: &[f64],
+        rest: usize,
+        out: &mut [f64],
+    ) {
+        // The last vector of a row spills into the next row, so it is written first.
+        for column in (0..self.columns.div_ceil(LANES)).rev().map(|vector| vector * LANES) {
+            if rest < TILE {
+                for r in 0..rest {
+                    self.tile::<S, 1>(simd, [r, column], array, rest, out);
+                }
+                continue;
+            }
+            // The last tile overlaps the one before it.
+            for r in (0..rest.div_ceil(TILE)).map(|tile| (tile * TILE).min(rest - TILE)) {
+                self.tile::<S, TILE>(simd, [r, column], array, rest, out);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn tile<S: Simd, const N: usize>(
+        self,
+        simd: S,
+        [r, column]: [usize; 2],
+        array: &[f64],
+        rest: usize,
+        out: &mut [f64],
+    ) {
+        let mut sums = [f64x8::splat(simd, 0.0); N];
+        for k in 0..self.rows {
+            let row = f64x8::from_slice(simd, &self.entries[k * self.columns + column..][..LANES]);
+            let values = &array[k * rest + r..][..N];
+            for n in 0..N {
+                sums[n] += row * values[n];
+            }
+        }
+        for (n, sum) in sums.iter().enumerate() {
+            sum.store_slice(&mut out[(r + n) * self.columns + column..][..LANES]);
+        }
+    }
+}
+
+/// A [`Factor`] that owns its entries.
+pub(super) struct Matrix {
+    entries: Vec<f64>,
+    rows: usize,
+    columns: usize,
+}
+
+impl Matrix {
+    pub(super) fn from_fn([rows, columns]: [usize; 2], f: impl Fn(usize, usize) -> f64) -> Self {
+        let mut entries = Vec::with_capacity(rows * columns + LANES);
+        (0..rows).for_each(|k| entries.extend((0..columns).map(|j| f(k, j))));
+        entries.extend([0.0; LANES]);
+        Self { entries, rows, columns }
+    }
+
+    pub(super) fn factor(&self) -> Factor<'_> {
+        Factor { entries: &self.entries, rows: self.rows, columns: self.columns }
+    }
+}
+
+/// Applies one matrix along each leading axis of an array. Any further axes come out first.
+pub(super) fn along_axes<'a>(
+    array: &[f64],
+    matrices: impl IntoIterator<Item = &'a Matrix>,
+) -> Result<Vec<f64>> {
+    let mut result: Option<Vec<f64>> = None;
+    for matrix in matrices {
+        let array = result.as_deref().unwrap_or(array);
+        let rest = array.len() / matrix.rows;
+        let size = checked_size([rest, matrix.columns])?;
+        let mut next = zeros(size + LANES)?;
+        matrix.factor().contract(array, rest, &mut next);
+        next.truncate(size);
+        result = Some(next);
+    }
+    Ok(result.unwrap_or_else(|| array.to_vec()))
+}

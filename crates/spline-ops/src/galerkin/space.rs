@@ -1,0 +1,215 @@
+//! Spaces of splines that may be periodic.
+
+use spline_core::internal::{copied, with_capacity};
+use spline_core::{KnotVector, Spline, checked_size};
+
+use crate::{Error, Result};
+
+/// A tensor-product space of splines, which may be periodic in any direction.
+///
+/// Its B-splines are numbered as coefficients are, in row-major order.
+///
+/// ```
+/// use spline_ops::Space;
+///
+/// let hats = Space::periodic(1, &[0.0, 1.0, 2.0, 3.0])?;
+/// assert_eq!(hats.dimension(), 3);
+/// assert_eq!(hats.spline(1, [5.0, 6.0, 7.0])?.coefficients(), [5.0, 6.0, 7.0, 5.0]);
+/// # Ok::<(), spline_ops::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Space {
+    bases: Vec<KnotVector>,
+    periodic: Vec<bool>,
+}
+
+/// An end of the domain in one direction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// Where the parameter is least.
+    Start,
+    /// Where it is greatest.
+    End,
+}
+
+impl Space {
+    /// The splines on one knot vector for each variable.
+    pub fn new(bases: impl Into<Vec<KnotVector>>) -> Result<Self> {
+        let bases = bases.into();
+        Self { periodic: vec![false; bases.len()], bases }.validated()
+    }
+
+    /// The periodic splines of one variable: n B-splines on n spans.
+    ///
+    /// The period runs from the first breakpoint to the last. A breakpoint between them that is
+    /// listed twice is a double knot, and adds a B-spline.
+    pub fn periodic(degree: usize, breakpoints: &[f64]) -> Result<Self> {
+        // This checks the degree and the breakpoints, and names the faulty one as it was given.
+        let mut distinct = copied(breakpoints)?;
+        distinct.dedup();
+        let [start, end] = KnotVector::new(0, distinct)?.domain();
+        KnotVector::open(degree, breakpoints, 1)?;
+
+        let n = breakpoints.len() - 1;
+        let mut knots = with_capacity(n + 1 + 2 * degree)?;
+        // Knots are shifted by their distance from the seam, so that rounding cannot cross it.
+        let turns = |k: usize| (k / n) as f64 * (end - start);
+        let before = |k: usize| start - (turns(k) + (end - breakpoints[n - k % n]));
+        let after = |k: usize| end + (turns(k) + (breakpoints[k % n] - start));
+        knots.extend((1..=degree).rev().map(before));
+        knots.extend(breakpoints);
+        knots.extend((1..=degree).map(after));
+        Ok(Self { bases: vec![KnotVector::new(degree, knots)?], periodic: vec![true] })
+    }
+
+    /// The tensor product, with the variables of one factor after another.
+    pub fn tensor(factors: impl IntoIterator<Item = Self>) -> Result<Self> {
+        let mut product = Self { bases: Vec::new(), periodic: Vec::new() };
+        for factor in factors {
+            product.bases.extend(factor.bases);
+            product.periodic.extend(factor.periodic);
+        }
+        product.validated()
+    }
+
+    fn validated(self) -> Result<Self> {
+        // The constant 1 has as many variables as the space, so it meets the same limits.
+        self.one()?;
+        checked_size(self.bases.iter().map(KnotVector::dimension))?;
+        Ok(self)
+    }
+
+    /// The knots of each variable. Those of a periodic direction are unclamped, and their last
+    /// `degree` B-splines repeat the first.
+    pub fn bases(&self) -> &[KnotVector] {
+        &self.bases
+    }
+
+    /// Whether the space has this direction and is periodic in it.
+    pub fn is_periodic(&self, direction: usize) -> bool {
+        self.periodic.get(direction) == Some(&true)
+    }
+
+    /// The number of B-splines, with each periodic one counted once.
+    pub fn dimension(&self) -> usize {
+        self.axes().map(Axis::dimension).product()
+    }
+
+    /// The spline with these coefficients, `components` for each B-spline, on [`Space::bases`].
+    pub fn spline(&self, components: usize, coefficients: impl Into<Vec<f64>>) -> Result<Spline> {
+        let mut coefficients = coefficients.into();
+        let (expected, found) = (checked_size([self.dimension(), components])?, coefficients.len());
+        if expected != found {
+            return Err(spline_core::Error::CoefficientCount { expected, found }.into());
+        }
+        let mut stride = components;
+        for axis in self.axes().rev() {
+            let (n, unwrapped) = (axis.dimension(), axis.basis.dimension());
+            if n < unwrapped && stride > 0 {
+                let mut longer = with_capacity(checked_size([coefficients.len() / n, unwrapped])?)?;
+                for block in coefficients.chunks(n * stride) {
+                    longer.extend(block.iter().cycle().take(unwrapped * stride));
+                }
+                coefficients = longer;
+            }
+            stride *= unwrapped;
+        }
+        Ok(Spline::tensor(self.bases.clone(), components, coefficients)?)
+    }
+
+    /// The B-splines that are not zero on the boundary of the domain, in ascending order. A
+    /// periodic direction has no boundary.
+    pub fn boundary_indices(&self) -> Result<Vec<usize>> {
+        let mut indices = Vec::new();
+        for direction in (0..self.bases.len()).filter(|&d| !self.periodic[d]) {
+            indices.extend(self.side_indices(direction, Side::Start)?);
+            indices.extend(self.side_indices(direction, Side::End)?);
+        }
+        indices.sort_unstable();
+        indices.dedup();
+        Ok(indices)
+    }
+
+    /// The B-splines that are not zero on one side of the domain, in ascending order. They are
+    /// one layer if the knots are clamped there, and up to `degree` layers if not.
+    ///
+    /// # Errors
+    /// If there is no such direction, or it is periodic.
+    pub fn side_indices(&self, direction: usize, side: Side) -> Result<Vec<usize>> {
+        let variables = self.bases.len();
+        let no_such = spline_core::Error::NoSuchDirection { direction, variables };
+        let basis = self.bases.get(direction).ok_or(no_such)?;
+        if self.periodic[direction] {
+            return Err(Error::PeriodicSide { direction });
+        }
+        let (p, t, [start, end]) = (basis.degree(), basis.knots(), basis.domain());
+        // A B-spline is zero at an end of its support, unless all but one of its knots lie there.
+        let layers = match side {
+            Side::Start => {
+                let first = basis.span(start)? - p;
+                first..t.partition_point(|&t| t < start).max(first + 1)
+            }
+            Side::End => {
+                let last = basis.span(end)?;
+                (t.partition_point(|&t| t <= end) - p - 1).min(last)..last + 1
+            }
+        };
+        let stride: usize = self.axes().skip(direction + 1).map(Axis::dimension).product();
+        let block = basis.dimension() * stride;
+        let mut indices = with_capacity(self.dimension() / block * layers.len() * stride)?;
+        for first in (0..self.dimension()).step_by(block) {
+            indices.extend(first + layers.start * stride..first + layers.end * stride);
+        }
+        Ok(indices)
+    }
+
+    pub(super) fn domain(&self) -> Vec<[f64; 2]> {
+        self.bases.iter().map(KnotVector::domain).collect()
+    }
+
+    /// The constant 1 on the domain, in degree 0.
+    pub(super) fn one(&self) -> Result<Spline> {
+        let whole = self.bases.iter().map(|basis| KnotVector::new(0, basis.domain()));
+        Ok(Spline::tensor(whole.collect::<Result<Vec<_>, _>>()?, 1, [1.0])?)
+    }
+
+    pub(crate) fn axis(&self, direction: usize) -> Axis<'_> {
+        Axis { basis: &self.bases[direction], periodic: self.periodic[direction] }
+    }
+
+    pub(crate) fn axes(&self) -> impl DoubleEndedIterator<Item = Axis<'_>> + ExactSizeIterator {
+        (0..self.bases.len()).map(|direction| self.axis(direction))
+    }
+
+    /// The space of one of the variables.
+    pub(crate) fn factor(&self, direction: usize) -> Self {
+        let Axis { basis, periodic } = self.axis(direction);
+        Self { bases: vec![basis.clone()], periodic: vec![periodic] }
+    }
+
+    /// Refuses a function that is not defined on the whole domain.
+    pub(crate) fn expect_covered_by(&self, f: &Spline) -> Result<()> {
+        crate::error::expect_variables(f.variables(), self.bases.len())?;
+        for (direction, (ours, theirs)) in self.bases.iter().zip(f.bases()).enumerate() {
+            let (space, spline) = (ours.domain(), theirs.domain());
+            if space[0] < spline[0] || spline[1] < space[1] {
+                return Err(Error::DomainNotCovered { direction, space, spline });
+            }
+        }
+        Ok(())
+    }
+}
+
+/// One direction of a [`Space`].
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Axis<'a> {
+    pub basis: &'a KnotVector,
+    pub periodic: bool,
+}
+
+impl Axis<'_> {
+    /// B-splines of the knot vector whose numbers differ by this are one B-spline of the space.
+    pub(crate) fn dimension(self) -> usize {
+        self.basis.dimension() - if self.periodic { self.basis.degree() } else { 0 }
+    }
+}
