@@ -56,6 +56,14 @@ fn signal_watch() -> impl Fn() -> bool {
     }
 }
 
+/// Runs Python code from inside [`call`], which then raises whatever that code did.
+pub(crate) fn call_back<T>(code: impl FnOnce(Python<'_>) -> PyResult<T>) -> spline_ops::Result<T> {
+    Python::attach(code).map_err(|raised| {
+        RAISED.set(Some(raised));
+        spline_core::Error::Interrupted.into()
+    })
+}
+
 pub(crate) fn exception(error: impl Into<spline_ops::Error>) -> PyErr {
     match error.into() {
         spline_ops::Error::Spline(error @ spline_core::Error::OutOfMemory { .. }) => {

@@ -1,33 +1,96 @@
-//! Gram matrices.
+//! Gram matrices, load vectors and projection.
 
+use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
+use spline_core::internal::copied;
+use spline_ops::{Gram, Source};
 
-use crate::call::call;
-use crate::knots::{KnotVector, unwrapped};
+use crate::call::{Array, array_copy, call, call_back, exception};
+use crate::space::Space;
 use crate::sparse::{Csr, csr};
-use crate::spline::Nurbs;
+use crate::spline::{Nurbs, make};
 
 #[pyfunction]
 pub(crate) fn gram<'py>(
     py: Python<'py>,
-    rows: Vec<KnotVector>,
-    columns: Vec<KnotVector>,
+    rows: &Space,
+    columns: &Space,
     derivatives: [Vec<usize>; 2],
     weight: Option<&Nurbs>,
+    tolerance: Option<f64>,
 ) -> PyResult<Csr<'py>> {
-    let (rows, columns) = (unwrapped(rows), unwrapped(columns));
-    let matrix = call(py, || {
-        let gram =
-            spline_ops::Gram::new(&rows, &columns).derivatives(&derivatives[0], &derivatives[1]);
-        match weight {
-            Some(weight) => gram.weight(weight.0.as_spline()?).assemble(),
-            None => gram.assemble(),
-        }
-    });
-    csr(py, matrix?)
+    let mut gram = Gram::between(&rows.0, &columns.0).derivatives(&derivatives[0], &derivatives[1]);
+    if let Some(weight) = weight {
+        gram = gram.rational_weight(&weight.0);
+    }
+    if let Some(tolerance) = tolerance {
+        gram = gram.tolerance(tolerance);
+    }
+    csr(py, call(py, || gram.assemble())?)
 }
 
-#[pyfunction]
-pub(crate) fn stiffness_matrix(py: Python<'_>, bases: Vec<KnotVector>) -> PyResult<Csr<'_>> {
-    csr(py, call(py, || spline_ops::stiffness_matrix(&unwrapped(bases)))?)
+#[pyclass(frozen, module = "spline_products._native")]
+pub(crate) struct Galerkin {
+    space: Py<Space>,
+    geometry: Option<Py<Nurbs>>,
+    tolerance: Option<f64>,
+}
+
+#[pymethods]
+impl Galerkin {
+    #[new]
+    fn new(space: Py<Space>, geometry: Option<Py<Nurbs>>, tolerance: Option<f64>) -> Self {
+        Self { space, geometry, tolerance }
+    }
+
+    fn mass_matrix<'py>(&self, py: Python<'py>) -> PyResult<Csr<'py>> {
+        csr(py, call(py, || self.forms().mass_matrix())?)
+    }
+
+    fn stiffness_matrix<'py>(&self, py: Python<'py>) -> PyResult<Csr<'py>> {
+        csr(py, call(py, || self.forms().stiffness_matrix())?)
+    }
+
+    fn load_vector<'py>(&self, py: Python<'py>, f: Function) -> PyResult<Array<'py>> {
+        Ok(call(py, || self.forms().load_vector(f.source()))?.into_pyarray(py))
+    }
+
+    fn project(&self, py: Python<'_>, f: Function) -> PyResult<Nurbs> {
+        make(py, || self.forms().project(f.source()))
+    }
+}
+
+impl Galerkin {
+    fn forms(&self) -> spline_ops::Galerkin<'_> {
+        let mut forms = spline_ops::Galerkin::new(&self.space.get().0);
+        if let Some(geometry) = &self.geometry {
+            forms = forms.geometry(&geometry.get().0);
+        }
+        if let Some(tolerance) = self.tolerance {
+            forms = forms.tolerance(tolerance);
+        }
+        forms
+    }
+}
+
+#[derive(FromPyObject)]
+enum Function {
+    Spline(Py<Nurbs>),
+    /// From flat points to flat values.
+    Callable(Py<PyAny>),
+}
+
+impl Function {
+    fn source(&self) -> Source<'_> {
+        match self {
+            Self::Spline(f) => (&f.get().0).into(),
+            Self::Callable(f) => Source::batch(move |points| {
+                call_back(|py| {
+                    let values = f.bind(py).call1((array_copy(py, points)?,))?;
+                    let values: PyReadonlyArray1<f64> = values.extract()?;
+                    copied(values.as_slice()?).map_err(exception)
+                })
+            }),
+        }
+    }
 }

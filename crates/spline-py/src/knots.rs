@@ -2,6 +2,7 @@
 
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
+use spline_core::BasisMap;
 use spline_core::internal::copied;
 use spline_core::paper::{TermCounts, discrete_b_splines};
 
@@ -18,6 +19,14 @@ pub(crate) fn unwrapped(bases: Vec<KnotVector>) -> Vec<spline_core::KnotVector> 
 
 pub(crate) fn wrapped(bases: &[spline_core::KnotVector]) -> Vec<KnotVector> {
     bases.iter().cloned().map(KnotVector).collect()
+}
+
+fn basis_map(
+    py: Python<'_>,
+    work: impl FnOnce() -> spline_core::Result<BasisMap> + Send,
+) -> PyResult<(Csr<'_>, KnotVector)> {
+    let map = call(py, || Ok(work()?))?;
+    Ok((csr(py, map.matrix)?, KnotVector(map.basis)))
 }
 
 #[pymethods]
@@ -91,6 +100,23 @@ impl KnotVector {
     ) -> PyResult<Csr<'py>> {
         let knots = knots.as_slice()?;
         csr(py, call(py, || Ok(discrete_b_splines(&self.0, knots)?))?)
+    }
+
+    fn derivative_matrix<'py>(&self, py: Python<'py>, nu: usize) -> PyResult<(Csr<'py>, Self)> {
+        basis_map(py, || self.0.derivative_matrix(nu))
+    }
+
+    fn refinement_matrix<'py>(
+        &self,
+        py: Python<'py>,
+        knots: PyReadonlyArray1<f64>,
+    ) -> PyResult<(Csr<'py>, Self)> {
+        let knots = knots.as_slice()?;
+        basis_map(py, || self.0.refinement_matrix(knots))
+    }
+
+    fn elevation_matrix<'py>(&self, py: Python<'py>, by: usize) -> PyResult<(Csr<'py>, Self)> {
+        basis_map(py, || self.0.elevation_matrix(by))
     }
 
     fn greville_sites<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {

@@ -10,9 +10,11 @@ mod files;
 mod gram;
 #[cfg(target_os = "linux")]
 mod huge_pages;
+mod integrals;
 mod knots;
 mod plain;
 mod plan;
+mod space;
 mod sparse;
 mod spline;
 
@@ -23,13 +25,17 @@ mod _native {
     #[pymodule_export]
     use crate::files::{load, load_all, plot, save};
     #[pymodule_export]
-    use crate::gram::{gram, stiffness_matrix};
+    use crate::gram::{Galerkin, gram};
+    #[pymodule_export]
+    use crate::integrals::{inner_product, inner_product_matrix, inner_products, integral, norm};
     #[pymodule_export]
     use crate::knots::KnotVector;
     #[pymodule_export]
     use crate::plain::multiply_plain;
     #[pymodule_export]
     use crate::plan::Plan;
+    #[pymodule_export]
+    use crate::space::Space;
     #[pymodule_export]
     use crate::spline::Nurbs;
 

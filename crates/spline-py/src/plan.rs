@@ -1,10 +1,11 @@
 //! Products on fixed knots.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use numpy::{PyArrayMethods, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use spline_core::ProductTensor;
 
 use crate::call::{Array, call};
 use crate::knots::{KnotVector, unwrapped, wrapped};
@@ -57,16 +58,27 @@ impl Plan {
             |_| PyValueError::new_err("out overlaps a factor, or another thread is using it");
         let mut out = out.try_readwrite().map_err(overlap)?;
         let (f, g, out) = (f.as_slice()?, g.as_slice()?, out.as_slice_mut()?);
-        call(py, || {
-            Ok(self.plan.lock().unwrap_or_else(PoisonError::into_inner).apply(f, g, out)?)
-        })
+        call(py, || Ok(self.locked().apply(f, g, out)?))
     }
 
     fn matrix<'py>(&self, py: Python<'py>, f: PyReadonlyArray1<f64>) -> PyResult<Csr<'py>> {
         let f = f.as_slice()?;
-        csr(
-            py,
-            call(py, || Ok(self.plan.lock().unwrap_or_else(PoisonError::into_inner).matrix(f)?))?,
-        )
+        csr(py, call(py, || Ok(self.locked().matrix(f)?))?)
+    }
+
+    fn matrix_for_f<'py>(&self, py: Python<'py>, g: PyReadonlyArray1<f64>) -> PyResult<Csr<'py>> {
+        let g = g.as_slice()?;
+        csr(py, call(py, || Ok(self.locked().matrix_for_f(g)?))?)
+    }
+
+    fn tensor<'py>(&self, py: Python<'py>) -> PyResult<([Array<'py, u32>; 3], Array<'py>)> {
+        let ProductTensor { i, j, l, values } = call(py, || Ok(self.locked().tensor()?))?;
+        Ok(([i, j, l].map(|indices| indices.into_pyarray(py)), values.into_pyarray(py)))
+    }
+}
+
+impl Plan {
+    fn locked(&self) -> MutexGuard<'_, spline_core::Plan> {
+        self.plan.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -4,7 +4,7 @@ use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
 use spline_core::Spline;
 use spline_core::internal::copied;
-use spline_ops::{Distance, Result};
+use spline_ops::{Distance, Method, Result};
 
 use crate::arrays::{Arrays, into_arrays};
 use crate::call::{Array, array_copy, call, call_on, slices, thread_count};
@@ -21,7 +21,7 @@ fn found(d: Distance) -> Found {
     (d.distance(), d.lower(), d.upper(), d.parameters().to_vec(), d.converged())
 }
 
-fn make<T: Into<spline_ops::Nurbs>>(
+pub(crate) fn make<T: Into<spline_ops::Nurbs>>(
     py: Python<'_>,
     work: impl FnOnce() -> Result<T> + Send,
 ) -> PyResult<Nurbs> {
@@ -132,10 +132,17 @@ impl Nurbs {
         py: Python<'_>,
         other: &Self,
         method: &str,
+        tolerance: f64,
         threads: Option<isize>,
     ) -> PyResult<Self> {
         call_on(py, thread_count(threads)?, || {
-            self.0.multiply_with(&other.0, method.parse()?).map(Self)
+            let method: Method = method.parse()?;
+            if tolerance == 0.0 {
+                return self.0.multiply_with(&other.0, method).map(Self);
+            }
+            let product =
+                method.multiply_within(self.0.as_spline()?, other.0.as_spline()?, tolerance);
+            Ok(Self(product?.into()))
         })
     }
 
@@ -145,10 +152,11 @@ impl Nurbs {
         py: Python<'py>,
         other: &Self,
         method: &str,
+        tolerance: f64,
         threads: Option<isize>,
     ) -> PyResult<Arrays<'py>> {
         self.check_polynomial(py).and(other.check_polynomial(py))?;
-        Ok(into_arrays(py, self.multiply(py, other, method, threads)?.0.into_parts().0))
+        Ok(into_arrays(py, self.multiply(py, other, method, tolerance, threads)?.0.into_parts().0))
     }
 
     fn add(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
@@ -223,16 +231,16 @@ impl Nurbs {
         Ok((Self(f.into()), Self(g.into())))
     }
 
+    fn remove_knots(&self, py: Python<'_>, tolerance: f64) -> PyResult<Self> {
+        make(py, || self.0.remove_knots(tolerance))
+    }
+
     fn derivative(&self, py: Python<'_>, direction: usize) -> PyResult<Self> {
         make(py, || self.0.derivative(direction))
     }
 
     fn antiderivative(&self, py: Python<'_>, direction: usize) -> PyResult<Self> {
         make(py, || Ok(self.0.as_spline()?.antiderivative(direction)?))
-    }
-
-    fn integral<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
-        Ok(call(py, || Ok(self.0.as_spline()?.integral()?))?.into_pyarray(py))
     }
 
     fn integral_along(&self, py: Python<'_>, direction: usize) -> PyResult<Self> {
@@ -245,18 +253,6 @@ impl Nurbs {
 
     fn normal(&self, py: Python<'_>) -> PyResult<Self> {
         make(py, || self.0.normal())
-    }
-
-    fn inner_product(&self, py: Python<'_>, other: &Self) -> PyResult<f64> {
-        call(py, || spline_ops::inner_product(self.0.as_spline()?, other.0.as_spline()?))
-    }
-
-    fn norm(&self, py: Python<'_>) -> PyResult<f64> {
-        call(py, || spline_ops::norm(self.0.as_spline()?))
-    }
-
-    fn project(&self, py: Python<'_>, bases: Vec<KnotVector>) -> PyResult<Self> {
-        make(py, || spline_ops::project(self.0.as_spline()?, &unwrapped(bases)))
     }
 
     fn distance(&self, py: Python<'_>, other: &Self, tolerance: f64) -> PyResult<Found> {

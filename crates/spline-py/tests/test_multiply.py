@@ -29,7 +29,7 @@ def long_cubic(spans):
     return KnotVector.uniform(3, spans).knots, np.cos(np.arange(spans + 3.0)), 3
 
 
-@pytest.mark.parametrize("method", ["direct", "improved", "naive", "collocation"])
+@pytest.mark.parametrize("method", ["direct", "improved", "naive", "collocation", "bezier"])
 def test_padding_is_ignored_and_kept(method):
     padded = ([0, 0, 1, 2, 2], [1, 3, 2, np.nan, 7], 1)
     t, c, k = multiply(padded, padded, method=method)
@@ -168,6 +168,14 @@ def test_the_first_argument_decides_the_kind():
 def test_what_cannot_be_represented_is_refused_by_name(f, words):
     with pytest.raises(ValueError, match=words):
         multiply(LINE, f)
+
+
+def test_dropped_terms_stay_within_the_tolerance():
+    f = (KnotVector.uniform(30, 4).knots, np.cos(np.arange(34.0)), 30)
+    rough = multiply(f, f, method="improved", tolerance=1e-6)
+    assert 1e-12 < np.abs(rough[1] - multiply(f, f)[1]).max() <= 1e-6
+    with pytest.raises(ValueError, match="tolerance"):
+        multiply(f, f, tolerance=1e-6)
 
 
 def test_other_bad_arguments():

@@ -1,24 +1,29 @@
 """Exact, fast products of B-splines and NURBS.
 
 `multiply` works directly on SciPy's splines. `Spline` is a value with arithmetic, calculus and
-weights. Every function that takes a spline takes a `Spline`, a `scipy.interpolate.BSpline` or
-`NdBSpline`, or a ``(t, c, k)`` tuple. Bad values raise `ValueError`.
+weights. Every function that takes a spline takes a `Spline`, any spline class of SciPy's, or a
+``(t, c, k)`` tuple. Bad values raise `ValueError`.
 """
 
 from ._files import load, load_all, plot, save
 from ._geometry import Distance, distance, distance_to_point, jacobian_determinant, normal
-from ._gram import gram, inner_product, mass_matrix, norm, project, stiffness_matrix
-from ._knots import KnotVector, TermCounts
+from ._gram import gram, load_vector, mass_matrix, project, stiffness_matrix
+from ._knots import BasisMap, KnotVector, TermCounts
+from ._l2 import inner_product, inner_product_matrix, inner_products, norm
 from ._multiply import multiply
 from ._native import VERSION as __version__
 from ._occ import from_occ, to_occ
-from ._plan import Plan, product_matrix
+from ._plan import Plan, ProductTensor, product_matrix
+from ._space import Space
 from ._spline import Spline
 
 __all__ = [
+    "BasisMap",
     "Distance",
     "KnotVector",
     "Plan",
+    "ProductTensor",
+    "Space",
     "Spline",
     "TermCounts",
     "__version__",
@@ -27,9 +32,12 @@ __all__ = [
     "from_occ",
     "gram",
     "inner_product",
+    "inner_product_matrix",
+    "inner_products",
     "jacobian_determinant",
     "load",
     "load_all",
+    "load_vector",
     "mass_matrix",
     "multiply",
     "norm",

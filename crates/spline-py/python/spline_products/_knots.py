@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from . import _native, _pickling
-from ._arrays import Floats, sparse, vector, whole
+from ._arrays import Floats, floats, sparse, vector, whole
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,15 @@ class TermCounts:
     """The terms of all coefficients in Algorithm 4."""
     mean: float
     """The mean terms of a coefficient in Algorithm 4."""
+
+
+class BasisMap(NamedTuple):
+    """A linear map from the splines on one knot vector to those on another."""
+
+    matrix: csr_array
+    """It takes the old coefficients to the new ones."""
+    basis: KnotVector
+    """The degree and knots of the result."""
 
 
 class KnotVector:
@@ -91,6 +100,21 @@ class KnotVector:
         """The Oslo matrix, which takes coefficients here to coefficients on finer `knots`."""
         return sparse(self._inner.discrete_b_splines(vector(knots, "knots")))
 
+    def derivative_matrix(self, nu: int = 1) -> BasisMap:
+        """The matrix of `Spline.derivative`, and the knots of the result.
+
+        It divides by the spacings as they are, so it magnifies rounding at knots that nearly meet.
+        """
+        return _basis_map(*self._inner.derivative_matrix(whole(nu, "nu")))
+
+    def refinement_matrix(self, knots: ArrayLike) -> BasisMap:
+        """The matrix of `Spline.refine`, which inserts `knots`, and the knots of the result."""
+        return _basis_map(*self._inner.refinement_matrix(floats(knots, "knots").ravel()))
+
+    def elevation_matrix(self, by: int = 1) -> BasisMap:
+        """The matrix of `Spline.elevate`, and the knots of the result."""
+        return _basis_map(*self._inner.elevation_matrix(whole(by, "by")))
+
     def greville_sites(self) -> Floats:
         """The points at which collocation interpolates."""
         return self._inner.greville_sites()
@@ -114,6 +138,10 @@ class KnotVector:
 
     def __repr__(self) -> str:
         return f"KnotVector({self.degree}, {self.knots!r})"
+
+
+def _basis_map(matrix: _native._Csr, basis: _native.KnotVector) -> BasisMap:
+    return BasisMap(sparse(matrix), KnotVector._wrap(basis))
 
 
 def _inner(basis: KnotVector) -> _native.KnotVector:

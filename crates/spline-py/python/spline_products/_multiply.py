@@ -13,16 +13,26 @@ from ._native import multiply_plain
 from ._parts import Form, Parts
 from ._spline import Spline, SplineLike
 
-Method: TypeAlias = Literal["direct", "improved", "naive", "collocation"]
+Method: TypeAlias = Literal["direct", "improved", "naive", "collocation", "bezier"]
 
 
 @overload
 def multiply(
-    f: Spline, g: SplineLike, *, method: Method = ..., threads: int | None = ...
+    f: Spline,
+    g: SplineLike,
+    *,
+    method: Method = ...,
+    threads: int | None = ...,
+    tolerance: float = ...,
 ) -> Spline: ...
 @overload
 def multiply(
-    f: _scipy.Curve, g: SplineLike, *, method: Method = ..., threads: int | None = ...
+    f: _scipy.Curve,
+    g: SplineLike,
+    *,
+    method: Method = ...,
+    threads: int | None = ...,
+    tolerance: float = ...,
 ) -> BSpline: ...
 @overload
 def multiply(
@@ -31,17 +41,33 @@ def multiply(
     *,
     method: Method = ...,
     threads: int | None = ...,
+    tolerance: float = ...,
 ) -> NdBSpline: ...
 @overload
 def multiply(
-    f: tuple[Any, Any, Any], g: SplineLike, *, method: Method = ..., threads: int | None = ...
+    f: tuple[Any, Any, Any],
+    g: SplineLike,
+    *,
+    method: Method = ...,
+    threads: int | None = ...,
+    tolerance: float = ...,
 ) -> tuple[Any, Any, Any]: ...
 @overload
 def multiply(
-    f: list[Any], g: SplineLike, *, method: Method = ..., threads: int | None = ...
+    f: list[Any],
+    g: SplineLike,
+    *,
+    method: Method = ...,
+    threads: int | None = ...,
+    tolerance: float = ...,
 ) -> Any: ...
 def multiply(
-    f: SplineLike, g: SplineLike, *, method: Method = "direct", threads: int | None = None
+    f: SplineLike,
+    g: SplineLike,
+    *,
+    method: Method = "direct",
+    threads: int | None = None,
+    tolerance: float = 0,
 ) -> SplineLike:
     """The product of two splines, as the kind of object that `f` is.
 
@@ -56,9 +82,13 @@ def multiply(
         Values broadcast as NumPy arrays do.
     method
         "direct" is the fastest and the most accurate. The others are for comparison, in one
-        variable: the paper's Algorithms 4 and 3, and interpolation at Greville sites.
+        variable: the paper's Algorithms 4 and 3, interpolation at Greville sites, and the product
+        of Bézier pieces.
     threads
         The most threads to use; by default, every core. The result does not depend on it.
+    tolerance
+        For "improved" on polynomial splines, the weight of the least terms that it may drop. A
+        coefficient is then off by at most this times the largest coefficients of both factors.
 
     Returns
     -------
@@ -76,13 +106,17 @@ def multiply(
     >>> multiply(line, line)[1]
     array([1., 3., 9.])
     """
-    if method == "direct" and (plain := multiply_plain(f, g, threads)) is not None:
+    if (
+        method == "direct"
+        and not tolerance
+        and (plain := multiply_plain(f, g, threads)) is not None
+    ):
         return plain
     if isinstance(f, Spline):
-        return f._product(Spline.from_scipy(g), method, threads)
+        return f._product(Spline.from_scipy(g), method, tolerance, threads)
     first, form = _scipy.read(f)
     second, second_form = _scipy.read(g.to_scipy(extrapolate=False) if isinstance(g, Spline) else g)
-    product = _product(first, second, method, threads)
+    product = _product(first, second, method, tolerance, threads)
     if len(second.shape) > len(first.shape):
         form = form.with_layout_of(second_form)
     written: SplineLike = _outside(form, second_form, first.domain == second.domain).write(product)
@@ -98,11 +132,12 @@ def _outside(f: Form, g: Form, same_domain: bool) -> Form:
     return replace(f, support=(max(f.support[0], g.support[0]), min(f.support[1], g.support[1])))
 
 
-def _product(f: Parts, g: Parts, method: Method, threads: int | None) -> Parts:
+def _product(f: Parts, g: Parts, method: Method, tolerance: float, threads: int | None) -> Parts:
     if (
         method == "direct"
+        and not tolerance
         and (plain := multiply_plain(f.as_tck(), g.as_tck(), threads)) is not None
     ):
         return Parts((plain[2],), (plain[0],), plain[1])
     first, second, shape = _broadcast.factors(Spline._from_parts(f), Spline._from_parts(g))
-    return Parts.flat(first.multiply_into_arrays(second, method, threads), shape)
+    return Parts.flat(first.multiply_into_arrays(second, method, tolerance, threads), shape)

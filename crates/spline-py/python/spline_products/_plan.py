@@ -2,16 +2,25 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
 from . import _native, _pickling
 from ._arrays import Floats, Shape, floats, sparse, whole
 from ._knots import KnotVector
-from ._spline import Space, Spline, SplineLike, native_bases
+from ._spline import Bases, Spline, SplineLike, native_bases
+
+
+class ProductTensor(NamedTuple):
+    """A product as ``h[i] += values * f[j] * g[l]`` on flat coefficients, sorted by `i`."""
+
+    i: NDArray[np.int32]
+    j: NDArray[np.int32]
+    l: NDArray[np.int32]  # noqa: E741
+    values: Floats
 
 
 class Plan:
@@ -31,8 +40,8 @@ class Plan:
 
     def __init__(
         self,
-        f: Space,
-        g: Space,
+        f: Bases,
+        g: Bases,
         operation: Literal["multiply", "dot", "cross"] = "multiply",
         components: int | tuple[int, int] = 1,
     ) -> None:
@@ -81,11 +90,21 @@ class Plan:
         """The matrix of g ↦ f·g on flattened coefficients: the Jacobian with respect to g."""
         return sparse(self._inner.matrix(_flat(f, self._shapes[0])))
 
+    def matrix_for_f(self, g: ArrayLike) -> csr_array:
+        """The matrix of f ↦ f·g on flattened coefficients: the Jacobian with respect to f."""
+        return sparse(self._inner.matrix_for_f(_flat(g, self._shapes[1])))
+
+    def tensor(self) -> ProductTensor:
+        """The constants of the product, for CasADi, JAX or PyTorch, which cannot trace `apply`."""
+        indices, values = self._inner.tensor()
+        output, first, second = (index.view(np.int32) for index in indices)
+        return ProductTensor(output, first, second, values)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return _pickling.reduce(self, Plan, self._arguments)
 
 
-def product_matrix(f: SplineLike, space: Space) -> csr_array:
+def product_matrix(f: SplineLike, space: Bases) -> csr_array:
     """The matrix of g ↦ f·g, for a polynomial spline f and scalar splines g in a space."""
     spline = Spline.from_scipy(f)
     return Plan(spline, space, components=(spline.components, 1)).matrix(

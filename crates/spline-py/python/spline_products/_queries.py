@@ -27,9 +27,12 @@ class Queries(Stored):
 
     __call__ = evaluate
 
-    def integral(self) -> Floats:
-        """The integral of a polynomial spline over its domain, with the shape of a value."""
-        return self._inner.integral().reshape(self._shape)
+    def integral(self, *, tolerance: float | None = None) -> Floats:
+        """The integral over the domain, with the shape of a value.
+
+        It is exact for a polynomial spline, and else to the relative tolerance, 1e-12 by default.
+        """
+        return _native.integral(self._inner, tolerance).reshape(self._shape)
 
     def _repr_svg_(self) -> str | None:
         """The picture that a notebook shows. Without one, it falls back on `repr`."""

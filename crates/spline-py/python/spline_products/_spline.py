@@ -74,7 +74,7 @@ class Spline(Queries):
 
     @classmethod
     def tensor(
-        cls, space: Space, coefficients: ArrayLike, weights: ArrayLike | None = None
+        cls, space: Bases, coefficients: ArrayLike, weights: ArrayLike | None = None
     ) -> Spline:
         """The spline with these coefficients in a space, such as a `KnotVector` or `Plan.bases`."""
         bases, points = native_bases(space), floats(coefficients, "coefficients")
@@ -142,9 +142,15 @@ class Spline(Queries):
         points = operand.reshape((1,) * self.variables + operand.shape)
         return Spline(0, [basis.domain for basis in self.bases], points)
 
-    def _product(self, other: Spline, method: str = "direct", threads: int | None = None) -> Spline:
+    def _product(
+        self,
+        other: Spline,
+        method: str = "direct",
+        tolerance: float = 0,
+        threads: int | None = None,
+    ) -> Spline:
         f, g, shape = _broadcast.factors(self, other)
-        return Spline._new(f.multiply(g, method, threads), shape)
+        return Spline._new(f.multiply(g, method, tolerance, threads), shape)
 
     def _sum(self, other: Spline, combine: Callable[[Any, Any], _native.Nurbs]) -> Spline:
         shape = _broadcast.common_shape(self._shape, other._shape)
@@ -244,6 +250,14 @@ class Spline(Queries):
         """This spline with its knots moved onto those of `other` that are within `tolerance`."""
         return self._like(self._inner.snap_to(Spline.from_scipy(other)._inner, tolerance))
 
+    def remove_knots(self, tolerance: float) -> Spline:
+        """The spline without the knots that it can spare and stay within `tolerance` everywhere.
+
+        The tolerance is an absolute distance, and is held by a bound, not by sampling. Rounding
+        counts: 1e-13 of the largest coefficient undoes `refine` and `to_bezier` up to degree 10.
+        """
+        return self._like(self._inner.remove_knots(tolerance))
+
     def derivative(self, *, direction: int = 0) -> Spline:
         """The first derivative, piece by piece across a jump."""
         return self._like(self._inner.derivative(whole(direction, "direction")))
@@ -263,7 +277,7 @@ class Spline(Queries):
 
 SplineLike: TypeAlias = Spline | _scipy.Curve | _scipy.Tensor | tuple[Any, ...] | list[Any]
 Operand: TypeAlias = SplineLike | ArrayLike | numbers.Real
-Space: TypeAlias = KnotVector | Sequence[KnotVector] | SplineLike
+Bases: TypeAlias = KnotVector | Sequence[KnotVector] | SplineLike
 
 
 def _operand(other: Any) -> Spline | Floats | None:
@@ -285,7 +299,7 @@ def flat_spline(inner: _native.Nurbs) -> Spline:
     return Spline._new(inner, (components,) if components > 1 else ())
 
 
-def native_bases(space: Space) -> list[_native.KnotVector]:
+def native_bases(space: Bases) -> list[_native.KnotVector]:
     """The knot vectors of a space, which a spline can stand for."""
     if isinstance(space, KnotVector):
         return [space._inner]
