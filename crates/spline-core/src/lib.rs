@@ -20,6 +20,7 @@
 
 mod bezier;
 mod check;
+mod compose;
 mod error;
 #[doc(hidden)]
 pub mod internal;
@@ -32,6 +33,7 @@ mod numeric;
 pub mod paper;
 mod plan;
 mod removal;
+mod roots;
 mod sparse;
 mod spline;
 mod threads;
@@ -43,6 +45,7 @@ pub use interrupt::with_interrupt;
 pub use knots::{BasisValues, KnotVector};
 pub use limits::{MAX_DEGREE, MAX_SIZE, MAX_VARIABLES};
 pub use plan::*;
+pub use roots::Roots;
 pub use sparse::*;
 pub use spline::*;
 pub use threads::with_threads;

@@ -5,12 +5,14 @@
 //! valid, and every function here panics if it is not.
 
 mod gram;
+mod pieces;
 mod polynomial;
 mod product;
 mod tensor;
 
 pub use gram::gram;
 pub use num_rational::BigRational;
+pub use pieces::{composition, derivatives};
 pub use product::{Product, Spline};
 pub use tensor::{Rule, Tensor, TensorProduct};
 

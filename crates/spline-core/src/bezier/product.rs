@@ -3,6 +3,7 @@
 use crate::Result;
 use crate::check::checked_degree;
 use crate::numeric::binomial::row;
+use crate::numeric::two_sum::Sum;
 
 /// The numbers m for which bₐ·b_b = m·bₐ₊_b, where bₐ has degree p and b_b has degree q.
 #[derive(Clone, Debug)]
@@ -14,9 +15,18 @@ pub struct BernsteinProduct {
 impl BernsteinProduct {
     /// For degrees p and q.
     pub fn new(p: usize, q: usize) -> Result<Self> {
-        let n = checked_degree(p + q)?;
-        let weight = |a: usize, b: usize| row(n - a - b)[p - a] * row(a + b)[a] / row(n)[p];
-        let weights = (0..=p).flat_map(|a| (0..=q).map(move |b| weight(a, b))).collect();
+        let (first, second) = (row(checked_degree(p)?), row(checked_degree(q)?));
+        // C(p, a)·C(q, b)/C(p + q, a + b). The divisor is the sum of the products with that a + b,
+        // which also serves beyond the table of binomials: C(1024, 512) still fits a double.
+        let mut weights: Vec<f64> =
+            first.iter().flat_map(|a| second.iter().map(move |b| a * b)).collect();
+        let mut totals = vec![Sum::default(); p + q + 1];
+        for (a, ways) in weights.chunks(q + 1).enumerate() {
+            totals[a..].iter_mut().zip(ways).for_each(|(total, &ways)| total.add(ways));
+        }
+        for (a, ways) in weights.chunks_mut(q + 1).enumerate() {
+            ways.iter_mut().zip(&totals[a..]).for_each(|(ways, total)| *ways /= total.value());
+        }
         Ok(Self { width: q + 1, weights })
     }
 
@@ -24,15 +34,5 @@ impl BernsteinProduct {
     #[inline]
     pub fn rows(&self) -> std::slice::ChunksExact<'_, f64> {
         self.weights.chunks_exact(self.width)
-    }
-
-    /// Adds the Bézier points of f·g to `sum`.
-    #[inline]
-    pub fn add_to(&self, sum: &mut [f64], f: &[f64], g: &[f64]) {
-        for (a, (f, weights)) in f.iter().zip(self.rows()).enumerate() {
-            for ((sum, g), weight) in sum[a..].iter_mut().zip(g).zip(weights) {
-                *sum += weight * f * g;
-            }
-        }
     }
 }

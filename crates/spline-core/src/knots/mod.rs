@@ -10,6 +10,7 @@ pub(crate) mod product;
 pub use basis::BasisValues;
 
 use std::iter::repeat_n;
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::check::{checked_degree, checked_size, first_non_finite};
@@ -157,6 +158,18 @@ impl KnotVector {
         let (first, second) = (self.domain(), other.domain());
         let (start, end) = (first[0].max(second[0]), first[1].min(second[1]));
         if start < end { Ok([start, end]) } else { Err(Error::DisjointDomains { first, second }) }
+    }
+
+    /// The indices of the knots that equal `x`.
+    pub(crate) fn copies_of(&self, x: f64) -> Range<usize> {
+        let t = self.knots();
+        t.partition_point(|&t| t < x)..t.partition_point(|&t| t <= x)
+    }
+
+    /// The most that two ways to compute one knot differ by: a few ulps of the domain's ends.
+    pub(crate) fn rounding(&self) -> f64 {
+        let [start, end] = self.domain();
+        16.0 * f64::EPSILON * start.abs().max(end.abs())
     }
 
     /// The knots strictly between `start` and `end`.

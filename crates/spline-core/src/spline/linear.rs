@@ -3,6 +3,7 @@
 use crate::check::checked_size;
 use crate::memory::{collect, zeros};
 use crate::numeric::lanes::with_small_constant;
+use crate::numeric::scale::largest;
 use crate::{Error, Result, Spline};
 
 impl Spline {
@@ -74,7 +75,9 @@ impl Spline {
         let [f, g] = self.reconciled(other)?;
         let pairs = f.coefficients().iter().zip(g.coefficients());
         let coefficients = collect(pairs.len(), pairs.map(|(&a, &b)| combine(a, b)))?;
-        Self::computed(f.bases().to_vec(), first, coefficients)
+        // No more can cancel than the smaller term has.
+        let cancelled = largest(self.coefficients()).min(largest(other.coefficients()));
+        Ok(Self::computed(f.bases().to_vec(), first, coefficients)?.cancelled_from(cancelled))
     }
 
     /// The value, if this is a constant written as one: degree 0 on one span in each variable.

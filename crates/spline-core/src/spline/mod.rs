@@ -1,17 +1,23 @@
 //! The spline type: construction and access.
 
-mod calculus;
+pub(crate) mod derivative;
 mod evaluate;
+mod history;
+mod integral;
 mod linear;
 mod padding;
+mod parameter;
 mod product;
 mod refine;
 mod snap;
 
+pub use derivative::Sliver;
 pub use evaluate::Outside;
 
+use self::history::History;
 use crate::check::{check_coefficients, check_overflow};
 use crate::knots::coefficient_count;
+use crate::memory::collect;
 use crate::{Error, KnotVector, Result};
 
 /// A tensor-product spline in one or more variables, with one or more components.
@@ -24,6 +30,7 @@ pub struct Spline {
     bases: Vec<KnotVector>,
     components: usize,
     coefficients: Vec<f64>,
+    history: History,
 }
 
 impl Spline {
@@ -60,13 +67,13 @@ impl Spline {
     ) -> Result<Self> {
         let (bases, coefficients) = (bases.into(), coefficients.into());
         check_coefficients(coefficient_count(&bases, components)?, &coefficients)?;
-        Ok(Self { bases, components, coefficients })
+        Ok(Self::trusted(bases, components, coefficients))
     }
 
     /// For finite coefficients that this crate has computed.
     pub(crate) fn trusted(bases: Vec<KnotVector>, components: usize, values: Vec<f64>) -> Self {
         debug_assert_eq!(coefficient_count(&bases, components), Ok(values.len()));
-        Self { bases, components, coefficients: values }
+        Self { bases, components, coefficients: values, history: History::default() }
     }
 
     /// For coefficients that this crate has computed, and which may have overflowed.
@@ -119,7 +126,8 @@ impl Spline {
             return Err(Error::NoSuchComponent { index, components: self.components });
         }
         let values = self.coefficients[index..].iter().step_by(self.components).copied();
-        Ok(Self::trusted(self.bases.clone(), 1, values.collect()))
+        let values = collect(self.coefficients.len() / self.components, values)?;
+        Ok(Self { history: self.history, ..Self::trusted(self.bases.clone(), 1, values) })
     }
 
     pub(crate) fn expect_variables(&self, expected: usize) -> Result<()> {
@@ -135,6 +143,23 @@ impl Spline {
     /// The distance between neighbouring coefficients along a direction.
     pub(crate) fn stride(&self, direction: usize) -> usize {
         self.bases[direction + 1..].iter().fold(self.components, |n, basis| n * basis.dimension())
+    }
+
+    /// The size of the terms that this spline is a difference of, if that is known, or zero.
+    pub(crate) fn cancelled(&self) -> f64 {
+        self.history.cancelled
+    }
+
+    /// The knot vectors of the other variables, if there are any.
+    pub(crate) fn bases_without(&self, direction: usize) -> Result<Vec<KnotVector>> {
+        self.direction(direction)?;
+        let mut bases = self.bases.clone();
+        bases.remove(direction);
+        if bases.is_empty() {
+            Err(Error::VariableCount { expected: 2, found: 1 })
+        } else {
+            Ok(bases)
+        }
     }
 
     /// The knot vectors, with one replaced.

@@ -6,7 +6,7 @@ use crate::check::{check_coefficients, checked_degree, checked_size};
 use crate::knots::{check_sorted, coefficient_count, validate};
 use crate::memory::{collect, with_capacity, zeros};
 use crate::numeric::grid::Grid;
-use crate::{KnotVector, Result, Spline};
+use crate::{Error, KnotVector, Result, Spline};
 
 impl Spline {
     /// The sum Σ cᵢBᵢ over *all* the knots, [t₀, tₙ₊ₚ], as in the paper (Remark 3.1) and MATLAB.
@@ -24,10 +24,13 @@ impl Spline {
         knots: impl Into<Vec<f64>>,
         coefficients: impl Into<Vec<f64>>,
     ) -> Result<Self> {
-        Self::zero_padded_tensor([(degree, knots.into())], 1, coefficients)
+        let knots = knots.into();
+        validate(degree, &knots, 1)?;
+        Self::zero_padded_tensor([(degree, knots)], 1, coefficients)
     }
 
     /// [`Spline::zero_padded`] for any spline, from the degree and knots of each variable.
+    /// Empty B-splines are dropped, as by [`Spline::lenient`].
     pub fn zero_padded_tensor(
         bases: impl IntoIterator<Item = (usize, Vec<f64>)>,
         components: usize,
@@ -35,23 +38,37 @@ impl Spline {
     ) -> Result<Self> {
         let (mut open, mut offsets, mut counts) = (Vec::new(), Vec::new(), Vec::new());
         for (degree, knots) in bases {
-            validate(degree, &knots, 1)?;
+            check_sorted(&knots)?;
+            let needed = checked_degree(degree)? + 2;
+            if knots.len() < needed {
+                return Err(Error::TooFewKnots { degree, needed, found: knots.len() });
+            }
             let ends = [knots[0], knots[knots.len() - 1]];
-            let interior = knots.iter().copied().filter(|t| !ends.contains(t));
-            open.push(KnotVector::clamped(degree, ends, interior.clone().count(), interior)?);
-            offsets.push(degree + 1 - knots.partition_point(|&t| t == ends[0]));
+            let [before, after] = ends.map(|end| {
+                (degree + 1).saturating_sub(knots.iter().filter(|&&t| t == end).count())
+            });
+            let padded = repeat_n(ends[0], before).chain(knots.iter().copied());
+            open.push((
+                degree,
+                collect(before + knots.len() + after, padded.chain(repeat_n(ends[1], after)))?,
+            ));
+            offsets.push(before);
             counts.push(knots.len() - degree - 1);
         }
-        let size = coefficient_count(&open, components)?;
+        let dimensions = || open.iter().map(|(degree, knots)| knots.len() - degree - 1);
+        let size = checked_size(dimensions().chain([components]))?;
+        if size == 0 {
+            return Err(Error::EmptySpline);
+        }
         let (given, grid) = (coefficients.into(), Grid::new(counts));
         check_coefficients(components * grid.size(), &given)?;
-        let padded = Grid::new(open.iter().map(KnotVector::dimension));
+        let padded = Grid::new(dimensions());
         let mut coefficients = zeros(size)?;
         for (index, point) in given.chunks(components).enumerate() {
             let target = padded.index(grid.coordinates(index).zip(&offsets).map(|(i, by)| i + by));
             coefficients[target * components..][..components].copy_from_slice(point);
         }
-        Ok(Self::trusted(open, components, coefficients))
+        Self::lenient(open, components, coefficients)
     }
 
     /// [`Spline::tensor`] from the degree and knots of each variable, where a knot may come more

@@ -4,6 +4,7 @@ use crate::check::checked_degree;
 use crate::kernel::Pairing;
 use crate::knots::coefficient_count;
 use crate::memory::collect;
+use crate::numeric::scale::largest;
 use crate::{KnotVector, Result, Spline, kernel};
 
 impl Spline {
@@ -76,7 +77,9 @@ impl Spline {
         let coefficients = [self.coefficients(), other.coefficients()];
         let (bases, values) =
             kernel::product([self.bases(), other.bases()], coefficients, pairing)?;
-        Ok(Self::trusted(bases, pairing.outputs, values))
+        let cancelled =
+            if pairing.terms > 1 { coefficients.map(largest).iter().product() } else { 0.0 };
+        Ok(Self::trusted(bases, pairing.outputs, values).cancelled_from(cancelled))
     }
 
     /// The constant 1 on the same domain, with a valid degree in each direction.

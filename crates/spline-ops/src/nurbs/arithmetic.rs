@@ -1,13 +1,15 @@
 //! Arithmetic on rational splines, by the rules for fractions.
 
+use std::borrow::Cow;
+
 use spline_core::{MAX_DEGREE, Spline};
 
-use super::Nurbs;
+use super::{Nurbs, weights};
 use crate::error::expect_components;
 use crate::{Method, Result};
 
 impl Nurbs {
-    /// The sum. Equal weight functions stay as they are; different ones are multiplied.
+    /// The sum. Proportional weight functions stay as they are; different ones are multiplied.
     pub fn add(&self, other: &Self) -> Result<Self> {
         self.over_common_denominator(other, Spline::add)
     }
@@ -53,6 +55,14 @@ impl Nurbs {
     /// The quotient by a scalar function, under the conditions of [`Nurbs::from_quotient`].
     pub fn divide(&self, other: &Self) -> Result<Self> {
         expect_components(1, other.points.components())?;
+        if let (None, &[divisor]) = (other.denominator(), other.points.coefficients())
+            && self.fraction.is_some()
+            && divisor != 0.0
+        {
+            // The weights stay as they are.
+            let one = Spline::tensor(other.points.bases(), 1, [1.0])?;
+            return self.multiply(&one.into())?.map_points(|points| points.divide_by(divisor));
+        }
         let ([f, g], _) = self.numerators_over_common_denominator(other)?;
         Self::from_quotient(&f, &g)
     }
@@ -105,24 +115,24 @@ impl Nurbs {
     }
 
     /// The two numerators over one denominator, and whether both had it already.
-    fn numerators_over_common_denominator(&self, other: &Self) -> Result<([Spline; 2], bool)> {
-        let shared = match (self.denominator(), other.denominator()) {
-            (Some(v), Some(w)) => same_function(v, w)?,
-            (v, w) => v.is_none() && w.is_none(),
-        };
-        let expand = |f: &Self, g: &Self| match g.denominator().filter(|_| !shared) {
-            Some(w) => f.numerator().multiply(w),
-            None => Ok(f.numerator().clone()),
-        };
-        Ok(([expand(self, other)?, expand(other, self)?], shared))
+    fn numerators_over_common_denominator<'a>(
+        &'a self,
+        other: &'a Self,
+    ) -> Result<([Cow<'a, Spline>; 2], bool)> {
+        let (f, g) = (self.numerator(), other.numerator());
+        Ok(match (self.denominator(), other.denominator()) {
+            (None, None) => ([Cow::Borrowed(f), Cow::Borrowed(g)], true),
+            (Some(v), Some(w)) if let Some(ratio) = weights::ratio(v, w)? => {
+                ([Cow::Borrowed(f), Cow::Owned(g.scale(ratio)?)], true)
+            }
+            (v, w) => ([times(f, w)?, times(g, v)?], false),
+        })
     }
 }
 
-/// Whether two positive splines agree to within the rounding of writing them on common knots, so
-/// that a curve and a refined or elevated copy of it count as having one weight function.
-fn same_function(v: &Spline, w: &Spline) -> Result<bool> {
-    let (v, w) = v.reconcile(w)?;
-    let degrees: usize = v.bases().iter().map(|basis| basis.degree() + 2).sum();
-    let rounding = degrees as f64 * f64::EPSILON;
-    Ok(v.coefficients().iter().zip(w.coefficients()).all(|(a, b)| (a - b).abs() <= rounding * a))
+fn times<'a>(f: &'a Spline, factor: Option<&Spline>) -> Result<Cow<'a, Spline>> {
+    Ok(match factor {
+        Some(factor) => Cow::Owned(f.multiply(factor)?),
+        None => Cow::Borrowed(f),
+    })
 }

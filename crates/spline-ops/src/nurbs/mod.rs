@@ -2,17 +2,18 @@
 
 mod arithmetic;
 mod calculus;
+mod compose;
 mod fields;
 mod sign;
+mod weights;
 
 pub use fields::{jacobian_determinant, normal};
 
-use spline_core::Spline;
+use spline_core::{Outside, Roots, Spline};
 
 use crate::error::expect_components;
-use crate::limits::MAX_WEIGHT_RATIO;
 use crate::{Error, Result};
-use spline_core::internal::power_of_two_near;
+use spline_core::internal::{collect, copied, power_of_two_near, with_capacity};
 
 /// A spline that may have weights: Σ wᵢ Pᵢ Bᵢ / Σ wᵢ Bᵢ, in any number of variables.
 ///
@@ -35,23 +36,25 @@ impl From<Spline> for Nurbs {
 impl Nurbs {
     /// Gives each coefficient of `points` a weight.
     ///
+    /// Weights need not be positive if Σ wᵢ Bᵢ keeps one sign. The result is then the same function
+    /// with positive ones, as from [`Nurbs::from_quotient`].
+    ///
     /// # Errors
-    /// If the weights are not one for each point, are not all positive and finite, or differ by a
-    /// factor above 10¹⁰⁰.
+    /// If the weights are not one for each point, are not finite, give a denominator that may
+    /// vanish, or differ by a factor above 10¹⁰⁰.
     pub fn new(points: Spline, weights: impl Into<Vec<f64>>) -> Result<Self> {
-        let (weights, components) = (weights.into(), points.components());
-        check_weights(&points, &weights)?;
+        let weights = weights.into();
+        if let Some(index) = weights::check(&points, &weights)? {
+            let unit = power_of_two_near(&weights);
+            let weighted = each_with_weight(&points, &weights, |x, w| x * (w / unit))?;
+            return Self::from_signed(&weighted, &weights, unit, index);
+        }
         if weights.iter().all(|&w| w == weights[0]) {
             return Ok(Self { points, weights: Some(weights), fraction: None });
         }
-        // A common factor changes nothing, so take out one that would overflow in products.
-        let scale = power_of_two_near(&weights);
-        let scale = if (1e-20..1e20).contains(&scale) { 1.0 } else { scale };
-        let scaled: Vec<f64> = weights.iter().map(|w| w / scale).collect();
-        let weighted = points.coefficients().chunks(components).zip(&scaled);
-        let weighted: Vec<f64> =
-            weighted.flat_map(|(point, w)| point.iter().map(move |x| x * w)).collect();
-        let fraction = [computed(&points, weighted)?, Spline::tensor(points.bases(), 1, scaled)?];
+        let scaled = weights::in_range(points.coefficients(), &weights)?;
+        let weighted = each_with_weight(&points, &scaled, |x, w| x * w)?;
+        let fraction = [weighted, Spline::tensor(points.bases(), 1, scaled)?];
         Ok(Self { points, weights: Some(weights), fraction: Some(fraction) })
     }
 
@@ -59,24 +62,47 @@ impl Nurbs {
     /// store them.
     pub fn from_premultiplied(points: &Spline, weights: impl Into<Vec<f64>>) -> Result<Self> {
         let weights = weights.into();
-        check_weights(points, &weights)?;
-        Self::new(computed(points, divide(points.coefficients(), &weights))?, weights)
+        match weights::check(points, &weights)? {
+            Some(index) => Self::from_signed(points, &weights, 1.0, index),
+            None => Self::new(each_with_weight(points, &weights, |x, w| x / w)?, weights),
+        }
+    }
+
+    /// For weights in some unit, of which the one at `index` is the first that is not positive.
+    fn from_signed(numerator: &Spline, weights: &[f64], unit: f64, index: usize) -> Result<Self> {
+        let scaled = collect(weights.len(), weights.iter().map(|w| w / unit))?;
+        match Self::from_quotient(numerator, &Spline::tensor(numerator.bases(), 1, scaled)?) {
+            Err(Error::VanishingDenominator) => {
+                Err(Error::BadWeight { index, value: weights[index] })
+            }
+            quotient => quotient,
+        }
     }
 
     /// The quotient of a spline and a scalar spline.
     ///
     /// If the denominator keeps one sign but its coefficients do not, knots are inserted until
-    /// they do, so that the weights are positive.
+    /// they do, so that the weights are positive. If it is constant up to rounding, the result has
+    /// no weights.
     ///
     /// # Errors
     /// [`Error::VanishingDenominator`] if it has a zero, or comes within rounding of one.
     pub fn from_quotient(numerator: &Spline, denominator: &Spline) -> Result<Self> {
         expect_components(1, denominator.components())?;
+        if let &[divisor] = denominator.coefficients() {
+            if divisor == 0.0 {
+                return Err(Error::VanishingDenominator);
+            }
+            let one = Spline::tensor(denominator.bases(), 1, [1.0])?;
+            return Ok(numerator.multiply(&one)?.divide_by(divisor)?.into());
+        }
         let (numerator, denominator) = numerator.reconcile(denominator)?;
         let (sign, denominator) = sign::with_positive_coefficients(&denominator)?;
         let (numerator, denominator) = numerator.scale(sign)?.reconcile(&denominator)?;
-        let quotient = Self::from_premultiplied(&numerator, denominator.into_parts().2)?;
-        Ok(if quotient.fraction.is_some() { quotient } else { quotient.points.into() })
+        if weights::is_constant(&denominator) {
+            return Ok(numerator.divide_by(denominator.coefficients()[0])?.into());
+        }
+        Self::from_premultiplied(&numerator, denominator.into_parts().2)
     }
 
     /// The knots and the Cartesian control points.
@@ -104,11 +130,42 @@ impl Nurbs {
 
     /// The values at any number of points, laid out as for [`Spline::evaluate`].
     pub fn evaluate(&self, points: &[f64]) -> Result<Vec<f64>> {
-        let values = self.numerator().evaluate(points)?;
-        match self.denominator() {
-            Some(denominator) => Ok(divide(&values, &denominator.evaluate(points)?)),
-            None => Ok(values),
-        }
+        self.evaluate_beyond(points, Outside::Error)
+    }
+
+    /// See [`Spline::evaluate_beyond`].
+    pub fn evaluate_beyond(&self, points: &[f64], outside: Outside) -> Result<Vec<f64>> {
+        Ok(self.numerator().evaluate_over(self.denominator(), points, outside)?)
+    }
+
+    /// See [`Spline::on_grid`].
+    pub fn on_grid(&self, axes: &[&[f64]]) -> Result<Vec<f64>> {
+        self.on_grid_beyond(axes, Outside::Error)
+    }
+
+    /// See [`Spline::on_grid_beyond`].
+    pub fn on_grid_beyond(&self, axes: &[&[f64]], outside: Outside) -> Result<Vec<f64>> {
+        Ok(self.numerator().on_grid_over(self.denominator(), axes, outside)?)
+    }
+
+    /// See [`Spline::roots`].
+    pub fn roots(&self) -> Result<Roots> {
+        Ok(self.numerator().roots()?)
+    }
+
+    /// See [`Spline::reverse`].
+    pub fn reverse(&self, direction: usize) -> Result<Self> {
+        self.map_each(|f| f.reverse(direction))
+    }
+
+    /// See [`Spline::remap`].
+    pub fn remap(&self, direction: usize, interval: [f64; 2]) -> Result<Self> {
+        self.map_each(|f| f.remap(direction, interval))
+    }
+
+    /// See [`Spline::section`].
+    pub fn section(&self, direction: usize, at: f64) -> Result<Self> {
+        self.map_both(|f| f.section(direction, at))
     }
 
     /// See [`Spline::elevate`].
@@ -176,41 +233,34 @@ impl Nurbs {
         )
     }
 
+    /// Does the same to the control points and the weights, which rounds neither.
+    fn map_each(&self, map: impl Fn(&Spline) -> spline_core::Result<Spline>) -> Result<Self> {
+        let Some(weights) = self.weights() else { return Ok(map(&self.points)?.into()) };
+        let weights = map(&Spline::tensor(self.points.bases(), 1, copied(weights)?)?)?;
+        Self::new(map(&self.points)?, weights.into_parts().2)
+    }
+
     /// Changes the control points and keeps the weights.
     fn map_points(&self, map: impl Fn(&Spline) -> spline_core::Result<Spline>) -> Result<Self> {
         match self.weights().filter(|_| self.fraction.is_some()) {
-            Some(weights) => Self::new(map(&self.points)?, weights),
+            Some(weights) => Self::new(map(&self.points)?, copied(weights)?),
             None => Ok(map(&self.points)?.into()),
         }
     }
 }
 
-fn check_weights(points: &Spline, weights: &[f64]) -> Result<()> {
-    let (expected, found) = (points.coefficients().len() / points.components(), weights.len());
-    if expected != found {
-        return Err(Error::WeightCount { expected, found });
+/// The spline with each coefficient combined with the weight of its point.
+fn each_with_weight(
+    f: &Spline,
+    weights: &[f64],
+    combine: impl Fn(f64, f64) -> f64,
+) -> Result<Spline> {
+    let mut values = with_capacity(f.coefficients().len())?;
+    for (point, &w) in f.coefficients().chunks(f.components()).zip(weights) {
+        values.extend(point.iter().map(|&x| combine(x, w)));
     }
-    if let Some(index) = weights.iter().position(|&w| !(w > 0.0 && w.is_finite())) {
-        return Err(Error::BadWeight { index, value: weights[index] });
-    }
-    let [least, greatest] =
-        [f64::min, f64::max].map(|pick| weights.iter().copied().fold(weights[0], pick));
-    if greatest / least > MAX_WEIGHT_RATIO {
-        return Err(Error::WeightRatio { least, greatest });
-    }
-    Ok(())
-}
-
-/// Each point over its weight.
-fn divide(points: &[f64], weights: &[f64]) -> Vec<f64> {
-    let points = points.chunks((points.len() / weights.len().max(1)).max(1)).zip(weights);
-    points.flat_map(|(point, w)| point.iter().map(move |x| x / w)).collect()
-}
-
-/// A spline like `model`, with coefficients that may have overflowed.
-fn computed(model: &Spline, coefficients: Vec<f64>) -> Result<Spline> {
-    if let Some(index) = coefficients.iter().position(|x| !x.is_finite()) {
+    if let Some(index) = values.iter().position(|x| !x.is_finite()) {
         return Err(spline_core::Error::Overflow { index }.into());
     }
-    Ok(Spline::tensor(model.bases(), model.components(), coefficients)?)
+    Ok(Spline::tensor(f.bases(), f.components(), values)?)
 }

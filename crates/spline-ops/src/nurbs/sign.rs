@@ -1,6 +1,7 @@
 //! Proving that a denominator keeps one sign.
 
 use spline_core::Spline;
+use spline_core::internal::{Grid, checkpoint, collect, push, reserve, zeros};
 
 use crate::{Error, Result};
 
@@ -10,43 +11,82 @@ const MAX_ROUNDS: usize = 53;
 /// Coefficients that bisection may add, beside three times those it started with.
 const MAX_ADDED: usize = 1 << 16;
 
+/// The values that a round looks at for a zero. A few are enough to refuse early.
+const PROBES: usize = 16;
+
 /// The sign of a clamped scalar spline, and its absolute value on knots that are fine enough to
 /// make every coefficient positive.
 ///
 /// Coefficients approach values under refinement, so this ends unless the spline has a zero or
 /// comes within rounding of one.
 pub(super) fn with_positive_coefficients(f: &Spline) -> Result<(f64, Spline)> {
-    let sign = f.coefficients()[0].signum();
+    let (sign, len) = (f.coefficients()[0].signum(), f.coefficients().len());
+    if f.coefficients().iter().all(|c| sign * c > 0.0) {
+        return Ok((sign, f.scale(sign)?));
+    }
+    if f.variables() == 1 && f.roots()? != Default::default() {
+        return Err(Error::VanishingDenominator);
+    }
     // The second component is the scale of the rounding in the first.
-    let pairs: Vec<f64> = f.coefficients().iter().flat_map(|c| [sign * c, c.abs()]).collect();
-    let limit = 2 * (4 * f.coefficients().len() + MAX_ADDED);
+    let pairs = collect(2 * len, f.coefficients().iter().flat_map(|c| [sign * c, c.abs()]))?;
     let mut pair = Spline::tensor(f.bases(), 2, pairs)?;
     let degrees: usize = f.bases().iter().map(|basis| basis.degree() + 2).sum();
     for round in 0..MAX_ROUNDS {
+        checkpoint()?;
         let rounding = (2 * degrees * round) as f64 * f64::EPSILON;
-        let points = pair.coefficients().chunks(2).enumerate();
-        let doubtful: Vec<usize> =
-            points.filter(|(_, c)| c[0] <= rounding * c[1]).map(|(i, _)| i).collect();
+        let is_doubtful = |c: &[f64]| c[0] <= rounding * c[1];
+        let mut doubtful = Vec::new();
+        for (i, _) in pair.coefficients().chunks(2).enumerate().filter(|(_, c)| is_doubtful(c)) {
+            push(&mut doubtful, i)?;
+        }
         if doubtful.is_empty() {
             return Ok((sign, pair.component(0)?));
         }
-        let mut stride = 1;
-        for (direction, basis) in pair.bases().to_vec().iter().enumerate().rev() {
-            let (p, t, n) = (basis.degree(), basis.knots(), basis.dimension());
-            let mut marked = vec![false; t.len() - 1];
-            for index in &doubtful {
-                marked[index / stride % n..][..=p].fill(true);
-            }
-            let spans = t.windows(2).zip(marked).filter(|(_, marked)| *marked);
-            let midpoints = spans.filter_map(|(span, _)| {
-                Some(span[0].midpoint(span[1])).filter(|&x| span[0] < x && x < span[1])
-            });
-            pair = pair.refine(direction, &midpoints.collect::<Vec<_>>())?;
-            if pair.coefficients().len() > limit {
+        let grid = Grid::new(pair.bases().iter().map(|basis| basis.dimension()));
+        if probe(&pair, &grid, &mut doubtful)?.chunks(2).any(is_doubtful) {
+            break;
+        }
+        for direction in 0..f.variables() {
+            pair = halve_supports(
+                &pair,
+                direction,
+                doubtful.iter().map(|&i| grid.coordinate(i, direction)),
+            )?;
+            if pair.coefficients().len() > 2 * (4 * len + MAX_ADDED) {
                 return Err(Error::VanishingDenominator);
             }
-            stride *= n;
         }
     }
     Err(Error::VanishingDenominator)
+}
+
+/// The values at the Greville points of the least coefficients, which this sorts to the front.
+fn probe(pair: &Spline, grid: &Grid, indices: &mut [usize]) -> Result<Vec<f64>> {
+    let value = |i: usize| pair.coefficients()[2 * i];
+    indices.sort_unstable_by(|&i, &j| value(i).total_cmp(&value(j)));
+    let mut points = Vec::new();
+    for &index in indices.iter().take(PROBES) {
+        points.extend(grid.coordinates(index).zip(pair.bases()).map(|(i, basis)| {
+            let (p, t) = (basis.degree(), &basis.knots()[i..]);
+            let offsets: f64 = t[1..=p].iter().map(|x| x - t[0]).sum();
+            (t[0] + offsets / p.max(1) as f64).min(t[p])
+        }));
+    }
+    Ok(pair.evaluate(&points)?)
+}
+
+/// Inserts the midpoint of every span in the supports of some B-splines of one direction.
+fn halve_supports(
+    f: &Spline,
+    direction: usize,
+    b_splines: impl Iterator<Item = usize>,
+) -> Result<Spline> {
+    let (p, t) = (f.bases()[direction].degree(), f.bases()[direction].knots());
+    let (mut marked, mut midpoints) = (zeros::<u8>(t.len() - 1)?, Vec::new());
+    b_splines.for_each(|i| marked[i..=i + p].fill(1));
+    reserve(&mut midpoints, marked.len())?;
+    for (span, _) in t.windows(2).zip(marked).filter(|(_, marked)| *marked == 1) {
+        midpoints.extend(Some(span[0].midpoint(span[1])).filter(|&x| span[0] < x && x < span[1]));
+    }
+    Ok(f.refine(direction, &midpoints)?)
 }

@@ -1,5 +1,7 @@
 use spline_core::Spline;
-use spline_ops::{Distance, Nurbs, distance, distance_to_point};
+use spline_ops::{
+    DEFAULT_TOLERANCE, Distance, Nurbs, distance, distance_to_point, distance_to_points,
+};
 
 use crate::support::*;
 
@@ -9,16 +11,11 @@ fn assert_brackets(found: &Distance, expected: f64, tolerance: f64) {
     assert!(found.converged() && found.upper() - found.lower() <= tolerance, "{found:?}");
 }
 
-fn line(from: [f64; 2], to: [f64; 2]) -> Nurbs {
-    bezier(&[from, to]).into()
-}
-
 #[test]
 fn from_a_point_to_a_circle() {
     let found = distance_to_point(&arc(1.0), &[3.0, 4.0], 1e-12).unwrap();
     assert_brackets(&found, 4.0, 1e-12);
-    // Near a minimum the distance changes with the square of the parameter.
-    assert_close(found.parameters(), &[0.5], 1e-6);
+    assert_close(found.parameters(), &[0.5], 4.0 * f64::EPSILON);
     assert_brackets(&distance_to_point(&arc(1.0), &[0.0, 0.0], 1e-12).unwrap(), 1.0, 1e-12);
     assert_brackets(&distance_to_point(&arc(5.0), &[4.0, 3.0], 1e-12).unwrap(), 0.0, 1e-12);
     assert_eq!(distance_to_point(&arc(1.0), &[1.0, -2.0], 1e-12).unwrap().parameters(), [0.0]);
@@ -77,7 +74,7 @@ fn the_minimum_is_global() {
 }
 
 #[test]
-fn degrees_too_high_to_square_still_converge() {
+fn high_degrees_converge() {
     let far = line([2.0, 11.0], [10.0, 5.0]);
     assert_brackets(&distance(&arc(5.0).elevate(0, 300).unwrap(), &far, 1e-9).unwrap(), 5.0, 1e-9);
 }
@@ -108,4 +105,84 @@ fn bad_arguments_are_refused() {
     assert!(distance_to_point(&arc(1.0), &[1.0], 1e-9).is_err());
     assert!(distance_to_point(&arc(1.0), &[1.0, f64::NAN], 1e-9).is_err());
     assert!(distance(&arc(1.0), &random_nurbs(1, &[(1, 1), (1, 1)], 2), 1e-9).is_err());
+}
+
+#[test]
+fn parameters_have_full_accuracy() {
+    let parabola = bezier(&[[-1.0, 1.0], [0.0, -1.0], [1.0, 1.0]]).into();
+    let found = distance_to_point(&parabola, &[0.9, -0.91], DEFAULT_TOLERANCE).unwrap();
+    assert_close(found.parameters(), &[0.65], 4.0 * f64::EPSILON);
+    // The tangent there, moved to that point.
+    let found = distance(&parabola, &line([-0.1, -1.51], [2.9, 0.29]), DEFAULT_TOLERANCE).unwrap();
+    assert_close(found.parameters(), &[0.65, 1.0 / 3.0], 4.0 * f64::EPSILON);
+}
+
+#[test]
+fn concentric_circles_converge_down_to_rounding() {
+    let turned = circle([0.0; 2], 11.0).restrict(0, [0.1, 0.93]).unwrap().reverse(0).unwrap();
+    for outer in [circle([0.0; 2], 11.0), turned] {
+        assert_brackets(&distance(&circle([0.0; 2], 10.0), &outer, 1e-11).unwrap(), 1.0, 1e-11);
+    }
+}
+
+#[test]
+fn the_default_tolerance_yields_to_the_rounding_of_a_large_scene() {
+    for length in [3e5, 3e9] {
+        let found =
+            distance_to_point(&line([0.0; 2], [length, 0.0]), &[1e5, 3.0], DEFAULT_TOLERANCE);
+        assert_brackets(&found.unwrap(), 3.0, 64.0 * f64::EPSILON * length);
+    }
+}
+
+/// The unit sphere, with its poles at the ends of the second direction.
+fn sphere() -> Nurbs {
+    let (equator, meridian) =
+        (circle([0.0; 2], 1.0), circle([0.0; 2], 1.0).restrict(0, [0.0, 0.5]).unwrap());
+    let [around, along] = [&equator, &meridian]
+        .map(|f| f.points().coefficients().chunks(2).zip(f.weights().unwrap()).collect::<Vec<_>>());
+    let pairs = || around.iter().flat_map(|a| along.iter().map(move |b| (a, b)));
+    let points: Vec<f64> =
+        pairs().flat_map(|((a, _), (b, _))| [a[0] * b[1], a[1] * b[1], b[0]]).collect();
+    let bases = [equator.points().bases(), meridian.points().bases()].concat();
+    Nurbs::new(
+        Spline::tensor(bases, 3, points).unwrap(),
+        pairs().map(|(a, b)| a.1 * b.1).collect::<Vec<_>>(),
+    )
+    .unwrap()
+}
+
+#[test]
+fn from_points_to_a_sphere() {
+    let mut points =
+        vec![0.0, 0.0, 0.0, 0.0, 0.0, 3.0, 0.0, 0.0, -0.5, 1e-7, 0.0, 1.5, 0.6, 0.0, 0.8];
+    points.extend(numbers(1, 60, -1.5..1.5));
+    let all = distance_to_points(&sphere(), &points, 1e-11).unwrap();
+    for (point, found) in points.chunks(3).zip(&all) {
+        let radius = point.iter().map(|x| x * x).sum::<f64>().sqrt();
+        assert_brackets(found, (radius - 1.0).abs(), 1e-11);
+        assert_eq!(*found, distance_to_point(&sphere(), point, 1e-11).unwrap());
+        if radius > 0.1 {
+            let foot: Vec<f64> = point.iter().map(|x| x / radius).collect();
+            // The foot moves by the rounding over the radius.
+            assert_close(&sphere().evaluate(found.parameters()).unwrap(), &foot, 1e-14);
+        }
+    }
+}
+
+#[test]
+fn no_sample_is_nearer_than_the_lower_bound() {
+    let grid: Vec<f64> = (0..=60).map(|i| f64::from(i) / 60.0).collect();
+    let spaces = [&[(5, 12)][..], &[(1, 9)], &[(3, 3), (2, 4)], &[(1, 2), (2, 1), (1, 2)]];
+    for (seed, space) in (0..).zip(spaces) {
+        let (shape, points) = (random_nurbs(seed, space, 3), numbers(seed, 30, -1.2..1.2));
+        let samples = shape.on_grid(&vec![&grid[..]; space.len()]).unwrap();
+        for (point, found) in
+            points.chunks(3).zip(distance_to_points(&shape, &points, 1e-10).unwrap())
+        {
+            let to =
+                |p: &[f64]| p.iter().zip(point).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt();
+            assert!(samples.chunks(3).all(|sample| found.lower() <= to(sample)));
+            assert_brackets(&found, to(&shape.evaluate(found.parameters()).unwrap()), 1e-10);
+        }
+    }
 }

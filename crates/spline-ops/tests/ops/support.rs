@@ -43,3 +43,16 @@ pub(crate) fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
         "off by {worst:e}, not {tolerance:e}: {found:?} against {expected:?}"
     );
 }
+
+/// The nine-point circle, which starts and ends at its rightmost point.
+pub(crate) fn circle([x, y]: [f64; 2], r: f64) -> Nurbs {
+    let corners = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
+    let points = corners.map(|[a, b]| [x + r * f64::from(a), y + r * f64::from(b)]);
+    let basis = KnotVector::open(2, &[0.0, 0.25, 0.5, 0.75, 1.0], 2).unwrap();
+    let weights: Vec<f64> = (0..9).map(|i| if i % 2 == 0 { 1.0 } else { 0.5f64.sqrt() }).collect();
+    Nurbs::new(Spline::tensor([basis], 2, points.as_flattened()).unwrap(), weights).unwrap()
+}
+
+pub(crate) fn line(from: [f64; 2], to: [f64; 2]) -> Nurbs {
+    bezier(&[from, to]).into()
+}

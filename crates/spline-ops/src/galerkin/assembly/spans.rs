@@ -58,7 +58,7 @@ impl Pieces {
         let teeth = combs(&window)?;
         let mut combs = Spline::tensor([window], p + 1, teeth)?;
         for _ in 0..derivatives.min(p + 1) {
-            combs = combs.derivative(0)?;
+            combs = spline_core::internal::plain_derivative(&combs, 0)?;
         }
         let mut start = Start { index: alive.start, comb: 0 };
         let starts = spans.knots()[..spans.dimension()].iter().map(|&x| {

@@ -1,45 +1,24 @@
-//! Derivatives and integrals, in closed form.
+//! Integrals, in closed form.
+
+use std::iter::repeat_n;
 
 use crate::check::{checked_degree, checked_size};
+use crate::memory::{collect, with_capacity};
 use crate::numeric::two_sum::Sum;
-use crate::{Error, KnotVector, Result, Spline};
+use crate::{KnotVector, Result, Spline};
 
 impl Spline {
-    /// The partial derivative in one direction, taken piece by piece across a jump.
-    ///
-    /// The degree drops by one. The derivative of degree 0 is zero, on the same knots.
-    pub fn derivative(&self, direction: usize) -> Result<Self> {
-        let basis = self.direction(direction)?;
-        let (p, t, n) = (basis.degree(), basis.knots(), basis.dimension());
-        if p == 0 {
-            let zeros = vec![0.0; self.coefficients().len()];
-            return Ok(Self::trusted(self.bases().to_vec(), self.components(), zeros));
-        }
-        // At a jump, one B-spline of degree p − 1 has an empty support. It goes, with a knot.
-        let kept: Vec<usize> = (1..n).filter(|&i| t[i] < t[i + p]).collect();
-        let knots = kept.iter().map(|&i| t[i]).chain(t[n..n + p].iter().copied());
-        let stride = self.stride(direction);
-        let mut slopes = Vec::with_capacity(self.coefficients().len());
-        for c in self.coefficients().chunks(n * stride) {
-            for &i in &kept {
-                let pairs = c[(i - 1) * stride..i * stride].iter().zip(&c[i * stride..]);
-                slopes.extend(pairs.map(|(a, b)| (b - a) / (t[i + p] - t[i]) * p as f64));
-            }
-        }
-        let bases = self.bases_with(direction, KnotVector::trusted(p - 1, knots.collect()));
-        Self::computed(bases, self.components(), slopes)
-    }
-
     /// The antiderivative in one direction that is zero at the left end of the domain.
     pub fn antiderivative(&self, direction: usize) -> Result<Self> {
         let degree = checked_degree(self.direction(direction)?.degree() + 1)?;
         let f = self.clamped(direction)?;
         let basis = &f.bases()[direction];
         let n = basis.dimension();
-        let mut sums = Vec::with_capacity(checked_size([f.coefficients().len() / n, n + 1])?);
-        f.partial_integrals(direction, |_, partial| sums.extend(partial.iter().map(Sum::value)));
+        let mut sums = with_capacity(checked_size([f.coefficients().len() / n, n + 1])?)?;
+        f.partial_integrals(direction, |_, partial| sums.extend(partial.iter().map(Sum::value)))?;
         let [start, end] = basis.domain();
-        let basis = KnotVector::trusted(degree, [&[start], basis.knots(), &[end]].concat());
+        let knots = [start].into_iter().chain(basis.knots().iter().copied()).chain([end]);
+        let basis = KnotVector::trusted(degree, collect(basis.knots().len() + 2, knots)?);
         Self::computed(f.bases_with(direction, basis), f.components(), sums)
     }
 
@@ -60,12 +39,7 @@ impl Spline {
     /// # Errors
     /// If there is no other variable: use [`Spline::integral`] then.
     pub fn integral_along(&self, direction: usize) -> Result<Self> {
-        self.direction(direction)?;
-        let mut bases = self.bases().to_vec();
-        bases.remove(direction);
-        if bases.is_empty() {
-            return Err(Error::VariableCount { expected: 2, found: 1 });
-        }
+        let bases = self.bases_without(direction)?;
         Self::computed(bases, self.components(), self.totals(direction)?)
     }
 
@@ -75,22 +49,28 @@ impl Spline {
 
     fn totals(&self, direction: usize) -> Result<Vec<f64>> {
         let f = self.clamped(direction)?;
-        let (n, mut totals) = (f.bases()[direction].dimension(), Vec::new());
+        let n = f.bases()[direction].dimension();
+        let mut totals = with_capacity(f.coefficients().len() / n)?;
         f.partial_integrals(direction, |terms, partial| {
             if terms == n {
                 totals.extend(partial.iter().map(Sum::value));
             }
-        });
+        })?;
         Ok(totals)
     }
 
     /// Visits the sums of the first 0, 1, …, n terms cᵢ∫Bᵢ along one direction, where
     /// ∫Bᵢ = (tᵢ₊ₚ₊₁ − tᵢ)/(p + 1).
-    fn partial_integrals(&self, direction: usize, mut visit: impl FnMut(usize, &[Sum])) {
+    fn partial_integrals(
+        &self,
+        direction: usize,
+        mut visit: impl FnMut(usize, &[Sum]),
+    ) -> Result<()> {
         let (basis, stride) = (&self.bases()[direction], self.stride(direction));
         let (p, t) = (basis.degree(), basis.knots());
+        let mut sums = collect(stride, repeat_n(Sum::default(), stride))?;
         for block in self.coefficients().chunks(basis.dimension() * stride) {
-            let mut sums = vec![Sum::default(); stride];
+            sums.fill(Sum::default());
             visit(0, &sums);
             for (i, c) in block.chunks(stride).enumerate() {
                 let area = (t[i + p + 1] - t[i]) / (p + 1) as f64;
@@ -98,5 +78,6 @@ impl Spline {
                 visit(i + 1, &sums);
             }
         }
+        Ok(())
     }
 }

@@ -1,0 +1,178 @@
+//! One piece: its parts by de Casteljau's algorithm, and its derivatives.
+
+use crate::numeric::blend::Step;
+
+/// An interval for each variable of a piece.
+pub type Cell = [[f64; 2]; 3];
+
+/// All of a piece.
+pub const WHOLE: Cell = [[0.0, 1.0]; 3];
+
+/// How the Bézier points of a piece are laid out: row-major, with the component last.
+#[derive(Clone, Copy, Debug)]
+pub struct Form {
+    /// One, two or three.
+    pub variables: usize,
+    /// Zero for the variables that it does not have.
+    pub degrees: [usize; 3],
+    /// The numbers in a point.
+    pub width: usize,
+}
+
+impl Form {
+    /// A piece in one variable.
+    pub fn curve(degree: usize, width: usize) -> Self {
+        Self { variables: 1, degrees: [degree, 0, 0], width }
+    }
+
+    /// The numbers in a piece.
+    #[inline]
+    pub fn size(&self) -> usize {
+        self.stride(0) * (self.degrees[0] + 1)
+    }
+
+    /// The distance between neighbouring numbers along a direction.
+    #[inline]
+    pub fn stride(&self, direction: usize) -> usize {
+        self.degrees[direction + 1..].iter().fold(self.width, |stride, p| stride * (p + 1))
+    }
+
+    /// Replaces a piece by its part on `cell`.
+    #[inline]
+    pub fn restrict(&self, points: &mut [f64], cell: &Cell) {
+        for (direction, &[start, end]) in cell.iter().enumerate().take(self.variables) {
+            let (p, stride) = (self.degrees[direction], self.stride(direction));
+            for block in points.chunks_exact_mut((p + 1) * stride) {
+                if end < 1.0 {
+                    let step = Step::unit(end);
+                    for level in 1..=p {
+                        for i in (level * stride..block.len()).rev() {
+                            block[i] = step.mix(block[i - stride], block[i]);
+                        }
+                    }
+                }
+                if start > 0.0 {
+                    let step = Step::at(0.0, start, end);
+                    for level in 1..=p {
+                        for i in 0..block.len() - level * stride {
+                            block[i] = step.mix(block[i], block[i + stride]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// How often each row of a [`Jet`] differentiates in each variable. Fewer variables need only the
+/// first 3 or 6 rows.
+const ROWS: [[usize; 3]; 10] = [
+    [0, 0, 0],
+    [1, 0, 0],
+    [2, 0, 0],
+    [0, 1, 0],
+    [1, 1, 0],
+    [0, 2, 0],
+    [0, 0, 1],
+    [1, 0, 1],
+    [0, 1, 1],
+    [0, 0, 2],
+];
+const FIRST: [usize; 3] = [1, 3, 6];
+const SECOND: [[usize; 3]; 3] = [[2, 4, 7], [4, 5, 8], [7, 8, 9]];
+
+/// The value of a piece at a point, with its first and second derivatives.
+#[derive(Clone, Debug, Default)]
+pub struct Jet {
+    rows: Vec<f64>,
+    width: usize,
+    components: usize,
+    /// For each variable, the Bernstein polynomials and their two derivatives.
+    bases: [Vec<[f64; 3]>; 3],
+}
+
+impl Jet {
+    /// Evaluates a piece. If it is `rational`, the last number of a point divides the others.
+    pub fn evaluate(&mut self, form: &Form, points: &[f64], rational: bool, at: [f64; 3]) {
+        let (width, count) = (form.width, [3, 6, 10][form.variables - 1]);
+        for ((basis, &degree), t) in self.bases.iter_mut().zip(&form.degrees).zip(at) {
+            bernstein(degree, t, basis);
+        }
+        (self.width, self.components) = (width, width - usize::from(rational));
+        self.rows.clear();
+        self.rows.resize(count * width, 0.0);
+        let mut points = points.chunks_exact(width);
+        for a in &self.bases[0] {
+            for b in &self.bases[1] {
+                for (c, point) in self.bases[2].iter().zip(&mut points) {
+                    for (row, [i, j, k]) in self.rows.chunks_exact_mut(width).zip(ROWS) {
+                        let weight = a[i] * b[j] * c[k];
+                        row.iter_mut().zip(point).for_each(|(sum, x)| *sum += weight * x);
+                    }
+                }
+            }
+        }
+        if rational {
+            self.divide(form.variables);
+        }
+    }
+
+    /// Leibniz's rule on N = w·(N/w), solved for the derivatives of N/w.
+    fn divide(&mut self, variables: usize) {
+        let (rows, n, width) = (&mut self.rows, self.components, self.width);
+        for c in 0..n {
+            let (own, weight) = (|row: usize| row * width + c, |row: usize| row * width + n);
+            rows[c] /= rows[n];
+            for i in 0..variables {
+                rows[own(FIRST[i])] =
+                    (rows[own(FIRST[i])] - rows[weight(FIRST[i])] * rows[c]) / rows[n];
+                for j in 0..=i {
+                    let known = rows[weight(SECOND[i][j])] * rows[c]
+                        + rows[weight(FIRST[i])] * rows[own(FIRST[j])]
+                        + rows[weight(FIRST[j])] * rows[own(FIRST[i])];
+                    rows[own(SECOND[i][j])] = (rows[own(SECOND[i][j])] - known) / rows[n];
+                }
+            }
+        }
+    }
+
+    /// The components of the value.
+    #[inline]
+    pub fn value(&self) -> &[f64] {
+        self.row(0)
+    }
+
+    /// The derivative in variable `i`.
+    #[inline]
+    pub fn first(&self, i: usize) -> &[f64] {
+        self.row(FIRST[i])
+    }
+
+    /// The derivative in variables `i` and `j`.
+    #[inline]
+    pub fn second(&self, i: usize, j: usize) -> &[f64] {
+        self.row(SECOND[i][j])
+    }
+
+    #[inline]
+    fn row(&self, row: usize) -> &[f64] {
+        &self.rows[row * self.width..][..self.components]
+    }
+}
+
+/// The recurrence bᵢ ← (1 − t)·bᵢ + t·bᵢ₋₁, and its derivatives by the product rule.
+#[inline]
+fn bernstein(degree: usize, t: f64, basis: &mut Vec<[f64; 3]>) {
+    basis.clear();
+    basis.resize(degree + 1, [0.0; 3]);
+    basis[0][0] = 1.0;
+    for level in 1..=degree {
+        let mut before = [0.0; 3];
+        for b in &mut basis[..=level] {
+            let own = *b;
+            let mixed = |k: usize| (1.0 - t) * own[k] + t * before[k];
+            *b = [mixed(0), mixed(1) + (before[0] - own[0]), mixed(2) + 2.0 * (before[1] - own[1])];
+            before = own;
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! The coefficients of a composition whose breakpoints all have more than half its degree in
+//! copies, so that a window holds two or three distinct knots.
+//!
+//! Both kinds come from de Boor's algorithm on f, with a polynomial in place of the argument. Its
+//! coefficients are blossoms of g times the number of ways to pick their knots, so that a product
+//! of polynomials counts the ways to deal a window out. Eight windows of one shape share the lanes.
+
+mod batch;
+mod joint;
+mod piece;
+
+use fearless_simd::dispatch;
+
+use self::batch::{Batch, Factors, Scratch, Task};
+use super::cut::Cuts;
+use crate::check::checked_size;
+use crate::interrupt::checkpoint;
+use crate::memory::{with_capacity, zeros};
+use crate::numeric::lanes::{LANES, level};
+use crate::{Result, Spline};
+
+pub(super) fn compose(f: &Spline, g: &Spline, cuts: &Cuts) -> Result<Spline> {
+    let basis = cuts.knot_vector()?;
+    let (n, count) = (basis.degree(), cuts.all.len());
+    let mut values = zeros(checked_size([basis.dimension(), f.components()])?)?;
+    let (mut pieces, mut joints) = (with_capacity(count)?, with_capacity(count)?);
+    let mut output = 0;
+    for (i, cut) in cuts.all.iter().enumerate() {
+        let (before, after) = (cuts.smoothness(i), cuts.smoothness(i + 1));
+        if before >= 2 {
+            let (left, s) = (&cuts.all[i - 1], before as usize);
+            joints.push(Task {
+                knots: [left.ends[0], cut.ends[1], cut.ends[0]],
+                outer: [left.outer.min(cut.outer), left.outer.max(cut.outer)],
+                inner: [left.inner, cut.inner],
+                wanted: [1, s - 1],
+                output,
+            });
+            output += s - 1;
+        }
+        // Where h is just continuous, the piece on the left has given the shared coefficient.
+        let wanted =
+            [if before < 0 { 0 } else { before.max(1) as usize }, n - after.max(0) as usize];
+        let knots = [cut.ends[0], cut.ends[1], cut.ends[0]];
+        pieces.push(Task { knots, outer: [cut.outer; 2], inner: [cut.inner; 2], wanted, output });
+        output += wanted[1] + 1 - wanted[0];
+    }
+    joints.sort_by_key(Task::shape);
+
+    let (mut scratch, level) = (Scratch::default(), level());
+    let factors = Factors { f, g, p: f.bases()[0].degree(), q: g.bases()[0].degree() };
+    // Enough batches between two checkpoints for the call not to count at low degree.
+    let many = LANES * (4096 / (n * n + 1)).max(1);
+    for tasks in pieces.chunks(many) {
+        checkpoint()?;
+        dispatch!(level, simd => tasks.chunks(LANES).try_for_each(#[inline(always)] |tasks| {
+            Batch::new(simd, &factors, tasks).pieces(&mut scratch, &mut values)
+        }))?;
+    }
+    for tasks in joints.chunk_by(|a, b| a.shape() == b.shape()).flat_map(|same| same.chunks(many)) {
+        checkpoint()?;
+        dispatch!(level, simd => tasks.chunks(LANES).try_for_each(#[inline(always)] |tasks| {
+            Batch::new(simd, &factors, tasks).joints(&mut scratch, &mut values)
+        }))?;
+    }
+    Spline::computed(vec![basis], f.components(), values)
+}

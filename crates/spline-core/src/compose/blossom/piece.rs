@@ -1,0 +1,46 @@
+//! The coefficients within one piece.
+
+use fearless_simd::prelude::*;
+
+use super::batch::{Batch, Factors, Scratch, add_step};
+use crate::Result;
+use crate::numeric::binomial::row as binomials;
+use crate::numeric::lanes::{Lanes, room};
+
+impl<S: Simd> Batch<'_, S> {
+    /// Windows (xⁿ⁻ᵇ, zᵇ), whose coefficients are the Bézier points of h. The polynomials are in
+    /// one symbol, whose exponent counts the copies of z.
+    #[inline(always)]
+    pub(super) fn pieces(&self, scratch: &mut Scratch, values: &mut [f64]) -> Result<()> {
+        let (simd, Factors { f, p, q, .. }) = (self.simd, *self.factors);
+        let (n, Scratch { knots, bezier, weights, points, next, .. }) = (p * q, scratch);
+        let argument = self.bezier_points(q, knots, bezier)?;
+        for (point, &ways) in argument.iter_mut().zip(binomials(q).iter().cycle()) {
+            point.store(point.load(simd) * ways);
+        }
+        let knots = self.knots_around(f, p, |task| task.outer, knots)?;
+        let (weights, next) = (room(weights, 2 * (q + 1))?, room(next, n + 1)?);
+        let points = room(points, (p + 1) * (n + 1))?;
+        for component in 0..f.components() {
+            for k in 0..=p {
+                points[k * (n + 1)] = self.coefficient(f, component, |task| task.outer[0] - p + k);
+            }
+            for (level, k) in (0..p).flat_map(|level| (0..p - level).map(move |k| (level, k))) {
+                let [low, high] =
+                    self.step_weights([&knots[level + k], &knots[p + k]], argument, weights);
+                let (left, right) = points[k * (n + 1)..].split_at_mut(n + 1);
+                let (len, next) = (level * q + 1, &mut next[..(level + 1) * q + 1]);
+                next.fill(Lanes::default());
+                for (i, (low, high)) in low.iter().zip(high).enumerate() {
+                    add_step(simd, &mut next[i..], [low, high], [&left[..len], &right[..len]]);
+                }
+                left[..next.len()].copy_from_slice(next);
+            }
+            for (point, &ways) in points.iter_mut().zip(binomials(n)) {
+                point.store(point.load(simd) / ways);
+            }
+            self.scatter(points, component, values);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,139 @@
+//! The roots of a scalar spline in one variable.
+
+use crate::bezier::{Pieces, Zero, ZeroFinder};
+use crate::check::checked_size;
+use crate::interrupt::checkpoint;
+use crate::memory::{push, with_capacity};
+use crate::numeric::scale::{largest, power_of_two_near};
+use crate::{Error, KnotVector, Result, Spline};
+
+/// Where a function is zero.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Roots {
+    points: Vec<f64>,
+    intervals: Vec<[f64; 2]>,
+}
+
+impl Roots {
+    /// The isolated roots, in ascending order and each once.
+    pub fn points(&self) -> &[f64] {
+        &self.points
+    }
+
+    /// The intervals on which the function vanishes, or is lost in its rounding error, in
+    /// ascending order. Their ends are not among the points.
+    pub fn intervals(&self) -> &[[f64; 2]] {
+        &self.intervals
+    }
+}
+
+impl Spline {
+    /// All the roots of a scalar spline in one variable, in time linear in the spans.
+    ///
+    /// A value counts as zero if it is within 2(p + 2)ε of the spline with absolute coefficients,
+    /// which is the rounding of a product. So a double root is found once, whichever way rounding
+    /// has moved it. A jump across zero is no root, but a limit of zero on either side of one is.
+    ///
+    /// ```
+    /// let f = spline_core::Spline::new(1, [0.0, 0.0, 1.0, 2.0, 2.0], [-1.0, 0.0, 1.0])?;
+    /// assert_eq!(f.multiply(&f)?.roots()?.points(), [1.0]);
+    /// # Ok::<(), spline_core::Error>(())
+    /// ```
+    pub fn roots(&self) -> Result<Roots> {
+        let basis = self.basis()?;
+        if self.components() != 1 {
+            return Err(Error::ComponentCount { expected: 1, found: self.components() });
+        }
+        let (p, t) = (basis.degree(), basis.knots());
+        let rounding = 2.0 * (p + 2) as f64 * f64::EPSILON;
+        let pieces = Pieces::new(&with_error_bounds(self, rounding)?)?;
+        let (mut finder, mut zones) = (ZeroFinder::default(), Zones::new(basis));
+        for (piece, k) in (p..basis.dimension()).filter(|&k| t[k] < t[k + 1]).enumerate() {
+            if piece * (p + 1) % 1024 <= p {
+                checkpoint()?;
+            }
+            let (points, span) = (pieces.points([piece, 0, 0]), [t[k], t[k + 1]]);
+            if largest(points) == 0.0 {
+                zones.add(span, None)?;
+                continue;
+            }
+            for &Zero { zone, root, .. } in finder.find(points) {
+                let parameter =
+                    |at| if at == 1.0 { span[1] } else { pieces.parameter(0, piece, at) };
+                zones.add(zone.map(parameter), root.map(parameter))?;
+            }
+        }
+        zones.close()?;
+        Ok(zones.roots)
+    }
+}
+
+/// The spline, scaled to about 1, with the error bound of each coefficient as a second component.
+///
+/// A coefficient that is mere rounding beside those up to two places away becomes zero. That is
+/// what is left of a simple or double root at a knot, where no other coefficient counts. So does
+/// a stretch of them that is the rounding of a difference and keeps changing sign.
+fn with_error_bounds(f: &Spline, rounding: f64) -> Result<Spline> {
+    let (basis, c) = (&f.bases()[0], f.coefficients());
+    let (p, t, unit) = (basis.degree(), basis.knots(), power_of_two_near(c));
+    let mut pairs = with_capacity(checked_size([c.len(), 2])?)?;
+    for (i, &own) in c.iter().enumerate() {
+        let near = i.saturating_sub(2)..c.len().min(i + 3);
+        let meeting = near.filter(|&j| t[i.max(j)] < t[i.min(j) + p + 1]);
+        let beside = meeting.fold(0.0, |most: f64, j| most.max(c[j].abs()));
+        let own = if own.abs() <= rounding * beside { 0.0 } else { own / unit };
+        pairs.extend([own, rounding * own.abs()]);
+    }
+    let (is_small, mut start) = (|c: &f64| c.abs() <= rounding * f.cancelled(), 0);
+    for run in c.chunk_by(|a, b| is_small(a) && is_small(b)) {
+        let changes = run.windows(2).filter(|c| c[0].partial_cmp(&0.0) != c[1].partial_cmp(&0.0));
+        if run.len() > p && changes.count() > 1 {
+            pairs[2 * start..][..2 * run.len()].fill(0.0);
+        }
+        start += run.len();
+    }
+    Ok(Spline::trusted(f.bases().to_vec(), 2, pairs))
+}
+
+/// Joins the zones of neighbouring pieces, and turns each into a point or an interval.
+struct Zones {
+    roots: Roots,
+    /// An interval no wider than this is a point between knots that differ by rounding.
+    rounding: f64,
+    /// The zone that may go on, and whether some part of it is an interval.
+    open: Option<[f64; 2]>,
+    interval: Option<[f64; 2]>,
+    /// The root that each of its pieces offers.
+    candidates: Vec<f64>,
+}
+
+impl Zones {
+    fn new(basis: &KnotVector) -> Self {
+        let (roots, rounding) = (Roots::default(), basis.rounding());
+        Self { roots, rounding, open: None, interval: None, candidates: Vec::new() }
+    }
+
+    fn add(&mut self, zone: [f64; 2], root: Option<f64>) -> Result<()> {
+        if self.open.is_some_and(|open| open[1] < zone[0]) {
+            self.close()?;
+        }
+        let extended = |so_far: Option<[f64; 2]>| Some([so_far.unwrap_or(zone)[0], zone[1]]);
+        self.open = extended(self.open);
+        if root.is_none() {
+            self.interval = extended(self.interval);
+        }
+        push(&mut self.candidates, root.unwrap_or(zone[0]))
+    }
+
+    fn close(&mut self) -> Result<()> {
+        match (self.open.take(), self.interval.take()) {
+            (None, _) => {}
+            (_, Some(interval)) if interval[1] - interval[0] > self.rounding => {
+                push(&mut self.roots.intervals, interval)?;
+            }
+            _ => push(&mut self.roots.points, self.candidates[self.candidates.len() / 2])?,
+        }
+        self.candidates.clear();
+        Ok(())
+    }
+}

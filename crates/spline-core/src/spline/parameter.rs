@@ -1,0 +1,79 @@
+//! Changes of one parameter that only move knots and coefficients, and fixing it.
+
+use crate::memory::{collect, copied, with_capacity};
+use crate::numeric::blend::Step;
+use crate::{Error, KnotVector, Result, SparseMatrix, Spline};
+
+impl Spline {
+    /// The spline that runs the other way in one direction, on the same domain [a, b]: f(a + b − x).
+    /// At a jump its value is still the limit from the right.
+    pub fn reverse(&self, direction: usize) -> Result<Self> {
+        let (basis, stride) = (self.direction(direction)?, self.stride(direction));
+        let [start, end] = basis.domain();
+        // From the nearer end, so that the ends themselves are exact.
+        let mirror =
+            |&x: &f64| if x - start < end - x { end - (x - start) } else { start + (end - x) };
+        let knots = collect(basis.knots().len(), basis.knots().iter().rev().map(mirror))?;
+        let mut coefficients = with_capacity(self.coefficients().len())?;
+        for block in self.coefficients().chunks(basis.dimension() * stride) {
+            block.chunks(stride).rev().for_each(|row| coefficients.extend_from_slice(row));
+        }
+        self.on_moved_knots(direction, knots, coefficients)
+    }
+
+    /// The same shape with the domain of one direction mapped affinely onto `interval`.
+    ///
+    /// The new knots are rounded. Those that become equal are merged.
+    pub fn remap(&self, direction: usize, interval: [f64; 2]) -> Result<Self> {
+        let (basis, [start, end]) = (self.direction(direction)?, interval);
+        if let Some(&value) = interval.iter().find(|x| !x.is_finite()) {
+            let (name, expected) = ("an end of the interval", "finite");
+            return Err(Error::InvalidArgument { name, expected, value });
+        }
+        if start >= end {
+            return Err(Error::EmptyDomain { start, end });
+        }
+        KnotVector::new(0, interval)?;
+        let [a, b] = basis.domain();
+        if [a, b] == interval {
+            return Ok(self.clone());
+        }
+        let mapped = basis.knots().iter().map(|&x| Step::at(a, x, b).mix(start, end));
+        let knots = collect(basis.knots().len(), mapped)?;
+        self.on_moved_knots(direction, knots, copied(self.coefficients())?)
+    }
+
+    /// The spline in the other variables where one is fixed: a boundary or an isocurve.
+    ///
+    /// # Errors
+    /// If `at` is outside the domain, or there is no other variable.
+    pub fn section(&self, direction: usize, at: f64) -> Result<Self> {
+        let basis = self.direction(direction)?;
+        let bases = self.bases_without(direction)?;
+        let mut row = SparseMatrix::new(basis.dimension());
+        for (first, values) in basis.basis_functions(&[at])?.iter() {
+            row.push_row((first..).zip(values.iter().copied()))?;
+        }
+        let coefficients = row.apply_along(self.coefficients(), self.stride(direction))?;
+        Ok(Self::trusted(bases, self.components(), coefficients))
+    }
+
+    /// Knots that were mapped from their nearer end can pass each other in the middle by an ulp.
+    fn on_moved_knots(
+        &self,
+        direction: usize,
+        mut knots: Vec<f64>,
+        values: Vec<f64>,
+    ) -> Result<Self> {
+        for i in 1..knots.len() {
+            knots[i] = knots[i].max(knots[i - 1]);
+        }
+        let mut bases = Vec::new();
+        for (d, basis) in self.bases().iter().enumerate() {
+            let own =
+                if d == direction { std::mem::take(&mut knots) } else { copied(basis.knots())? };
+            bases.push((basis.degree(), own));
+        }
+        Self::lenient(bases, self.components(), values)
+    }
+}
