@@ -1,7 +1,7 @@
-//! What spline products are for: NURBS arithmetic, Gram matrices, projection and distance.
+//! What spline products are for: NURBS, searches, approximation and Galerkin matrices.
 //!
-//! Everything here is built on the direct product of `spline-core`. Nothing is sampled or fitted,
-//! and no integral is a quadrature.
+//! Everything here is built on the direct product of `spline-core`. Polynomial results are exact up
+//! to rounding, and the others say what tolerance they meet.
 
 mod approximate;
 mod by_method;
@@ -28,4 +28,5 @@ pub use {nalgebra, nalgebra_sparse};
 #[cfg(doctest)]
 #[doc = include_str!("../../../README.md")]
 #[doc = include_str!("../../../docs/library.md")]
+#[doc = include_str!("../../../docs/searches.md")]
 struct Manual;
