@@ -58,5 +58,5 @@ fn first_alive(outer: &KnotVector, cuts: &Cuts, result: &KnotVector) -> Result<V
         cut += usize::from(cuts.all[cut].ends[1] <= start);
         cuts.all[cut].outer - outer.degree()
     });
-    Ok(collect(result.dimension(), firsts)?)
+    collect(result.dimension(), firsts)
 }

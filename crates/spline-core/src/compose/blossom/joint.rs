@@ -27,7 +27,10 @@ impl<S: Simd> Batch<'_, S> {
         let [value, weight] = self.groups(bezier, reach, argument);
         let knots = self.knots_around(f, d, |task| task.outer, knots)?;
         let b_splines = b_splines_at(value, knots, room(b_splines, triangle(d + 1))?);
-        let scale = (0..p).fold(Vector::splat(simd, 1.0), |power, _| power * weight);
+        let mut scale = Vector::splat(simd, 1.0);
+        for _ in 0..p {
+            scale *= weight;
+        }
 
         let (weights, sums) = (room(weights, argument.len())?, room(sums, s + 1)?);
         let (points, next) = (room(points, (d + 1) * size)?, room(next, size)?);
@@ -100,10 +103,9 @@ impl<S: Simd> Batch<'_, S> {
         }
         let weight = argument[size].load(simd);
         if self.factors.g.components() == 2 {
-            argument.iter_mut().for_each(
-                #[inline(always)]
-                |term| term.store(term.load(simd) / weight),
-            );
+            for term in argument.iter_mut() {
+                term.store(term.load(simd) / weight);
+            }
         }
         [argument[0].load(simd), weight]
     }

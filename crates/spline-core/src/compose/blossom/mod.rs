@@ -9,7 +9,7 @@ mod batch;
 mod joint;
 mod piece;
 
-use fearless_simd::dispatch;
+use fearless_simd::{Simd, dispatch};
 
 use self::batch::{Batch, Factors, Scratch, Task};
 use super::cut::Cuts;
@@ -51,17 +51,28 @@ pub(super) fn compose(f: &Spline, g: &Spline, cuts: &Cuts) -> Result<Spline> {
     let factors = Factors { f, g, p: f.bases()[0].degree(), q: g.bases()[0].degree() };
     // Enough batches between two checkpoints for the call not to count at low degree.
     let many = LANES * (4096 / (n * n + 1)).max(1);
-    for tasks in pieces.chunks(many) {
+    let joints = joints.chunk_by(|a, b| a.shape() == b.shape());
+    for tasks in joints.chain([&pieces[..]]).flat_map(|alike| alike.chunks(many)) {
         checkpoint()?;
-        dispatch!(level, simd => tasks.chunks(LANES).try_for_each(#[inline(always)] |tasks| {
-            Batch::new(simd, &factors, tasks).pieces(&mut scratch, &mut values)
-        }))?;
-    }
-    for tasks in joints.chunk_by(|a, b| a.shape() == b.shape()).flat_map(|same| same.chunks(many)) {
-        checkpoint()?;
-        dispatch!(level, simd => tasks.chunks(LANES).try_for_each(#[inline(always)] |tasks| {
-            Batch::new(simd, &factors, tasks).joints(&mut scratch, &mut values)
-        }))?;
+        dispatch!(level, simd => run(simd, &factors, tasks, &mut scratch, &mut values))?;
     }
     Spline::computed(vec![basis], f.components(), values)
+}
+
+#[inline(always)]
+fn run<S: Simd>(
+    simd: S,
+    factors: &Factors,
+    tasks: &[Task],
+    scratch: &mut Scratch,
+    values: &mut [f64],
+) -> Result<()> {
+    for tasks in tasks.chunks(LANES) {
+        let batch = Batch::new(simd, factors, tasks);
+        match tasks[0].shape() {
+            [0, 0] => batch.pieces(scratch, values)?,
+            _ => batch.joints(scratch, values)?,
+        }
+    }
+    Ok(())
 }
