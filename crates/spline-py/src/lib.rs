@@ -14,9 +14,11 @@ mod integrals;
 mod knots;
 mod plain;
 mod plan;
+mod search;
 mod space;
 mod sparse;
 mod spline;
+mod values;
 
 #[pyo3::pymodule]
 mod _native {
@@ -35,9 +37,15 @@ mod _native {
     #[pymodule_export]
     use crate::plan::Plan;
     #[pymodule_export]
+    use crate::search::{
+        distance, distance_to_point, distance_to_points, extremum, intersections, roots,
+    };
+    #[pymodule_export]
     use crate::space::Space;
     #[pymodule_export]
     use crate::spline::Nurbs;
+    #[pymodule_export]
+    use crate::values::{evaluate, on_grid};
 
     #[pymodule_export]
     const DEFAULT_TOLERANCE: f64 = spline_ops::DEFAULT_TOLERANCE;

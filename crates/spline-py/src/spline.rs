@@ -1,10 +1,10 @@
 //! Splines, with or without weights.
 
-use numpy::{IntoPyArray, PyReadonlyArray1};
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use spline_core::Spline;
 use spline_core::internal::copied;
-use spline_ops::{Distance, Method, Result};
+use spline_ops::{Method, Result};
 
 use crate::arrays::{Arrays, into_arrays};
 use crate::call::{Array, array_copy, call, call_on, slices, thread_count};
@@ -14,18 +14,16 @@ use crate::knots::{KnotVector, unwrapped, wrapped};
 #[derive(PartialEq)]
 pub(crate) struct Nurbs(pub spline_ops::Nurbs);
 
-/// The fields of Python's `Distance`.
-type Found = (f64, f64, f64, Vec<f64>, bool);
-
-fn found(d: Distance) -> Found {
-    (d.distance(), d.lower(), d.upper(), d.parameters().to_vec(), d.converged())
-}
-
 pub(crate) fn make<T: Into<spline_ops::Nurbs>>(
     py: Python<'_>,
     work: impl FnOnce() -> Result<T> + Send,
 ) -> PyResult<Nurbs> {
     call(py, || Ok(Nurbs(work()?.into())))
+}
+
+/// Unlike `clone`, it can report a lack of memory.
+fn duplicate(f: &Spline) -> Result<Spline> {
+    Ok(Spline::tensor(f.bases(), f.components(), copied(f.coefficients())?)?)
 }
 
 /// A constant gives the knots that a spline of degree 0 would, which are clamped.
@@ -114,17 +112,16 @@ impl Nurbs {
         self.0.weights().map(|weights| array_copy(py, weights)).transpose()
     }
 
-    fn check_polynomial(&self, py: Python<'_>) -> PyResult<()> {
-        call(py, || self.0.as_spline().map(drop))
+    fn numerator(&self, py: Python<'_>) -> PyResult<Self> {
+        make(py, || duplicate(self.0.numerator()))
     }
 
-    fn evaluate<'py>(
-        &self,
-        py: Python<'py>,
-        points: PyReadonlyArray1<f64>,
-    ) -> PyResult<Array<'py>> {
-        let points = points.as_slice()?;
-        Ok(call(py, || self.0.evaluate(points))?.into_pyarray(py))
+    fn denominator(&self, py: Python<'_>) -> PyResult<Option<Self>> {
+        self.0.denominator().map(|w| make(py, || duplicate(w))).transpose()
+    }
+
+    fn check_polynomial(&self, py: Python<'_>) -> PyResult<()> {
+        call(py, || self.0.as_spline().map(drop))
     }
 
     fn multiply(
@@ -235,8 +232,34 @@ impl Nurbs {
         make(py, || self.0.remove_knots(tolerance))
     }
 
-    fn derivative(&self, py: Python<'_>, direction: usize) -> PyResult<Self> {
-        make(py, || self.0.derivative(direction))
+    fn reverse(&self, py: Python<'_>, direction: usize) -> PyResult<Self> {
+        make(py, || self.0.reverse(direction))
+    }
+
+    fn remap(&self, py: Python<'_>, direction: usize, interval: [f64; 2]) -> PyResult<Self> {
+        make(py, || self.0.remap(direction, interval))
+    }
+
+    fn section(&self, py: Python<'_>, direction: usize, at: f64) -> PyResult<Self> {
+        make(py, || self.0.section(direction, at))
+    }
+
+    fn compose(&self, py: Python<'_>, inner: &Self) -> PyResult<Self> {
+        make(py, || self.0.compose(&inner.0))
+    }
+
+    fn nth_derivative(&self, py: Python<'_>, direction: usize, nu: usize) -> PyResult<Self> {
+        make(py, || self.0.nth_derivative(direction, nu))
+    }
+
+    /// The text of the warning, if there is one.
+    fn doubtful_sliver(
+        &self,
+        py: Python<'_>,
+        direction: usize,
+        nu: usize,
+    ) -> PyResult<Option<String>> {
+        Ok(call(py, || self.0.doubtful_sliver(direction, nu))?.map(|sliver| sliver.to_string()))
     }
 
     fn antiderivative(&self, py: Python<'_>, direction: usize) -> PyResult<Self> {
@@ -253,18 +276,5 @@ impl Nurbs {
 
     fn normal(&self, py: Python<'_>) -> PyResult<Self> {
         make(py, || self.0.normal())
-    }
-
-    fn distance(&self, py: Python<'_>, other: &Self, tolerance: f64) -> PyResult<Found> {
-        call(py, || spline_ops::distance(&self.0, &other.0, tolerance).map(found))
-    }
-
-    fn distance_to_point(
-        &self,
-        py: Python<'_>,
-        point: Vec<f64>,
-        tolerance: f64,
-    ) -> PyResult<Found> {
-        call(py, || spline_ops::distance_to_point(&self.0, &point, tolerance).map(found))
     }
 }

@@ -6,7 +6,7 @@ import pickle
 import numpy as np
 import pytest
 import spline_products as sp
-from scipy.interpolate import BSpline
+from scipy.interpolate import BSpline, make_interp_spline
 from spline_products import KnotVector, Plan, Spline
 
 POINTS = np.linspace(0, 1, 9)
@@ -142,7 +142,58 @@ def test_knot_vectors():
     assert [f.degree for f in X.reconcile(X**3)] == [3, 3]
 
 
-@pytest.mark.parametrize("module", [sp._multiply, sp._spline])
+@pytest.mark.parametrize("module", [sp._multiply, sp._space, sp._spline])
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(module)
     assert attempted and not failed
+
+
+def test_numerator_and_denominator():
+    assert_close(ARC.denominator(POINTS), 1 + POINTS**2)
+    assert_close(ARC.numerator(POINTS), np.c_[1 - POINTS**2, 2 * POINTS])
+    assert (X.numerator, X.denominator) == (X, None)
+
+
+def test_tiny_rational_values_do_not_underflow():
+    tiny = Spline(1, [0, 0, 1, 1], [1e-145, 1e-145], [1e-19, 2e-19])
+    assert_close((tiny * tiny)(POINTS) * 1e290, 1)
+
+
+def test_weights_may_have_any_signs_if_their_function_has_one():
+    witch = Spline(2, [-5] * 3 + [5] * 3, [1 / 26, -1 / 24, 1 / 26], [26, -24, 26])
+    assert_close(witch(POINTS), 1 / (1 + POINTS**2))
+    assert_close(Spline(1, [0, 0, 1, 1], [0, 1], [-1, -2])(POINTS), 2 * POINTS / (1 + POINTS))
+
+
+def test_proportional_weights_count_as_equal():
+    x = np.linspace(0, 1, 11)
+    f = Spline.from_scipy(make_interp_spline(x, x**3))
+    for third in [f / 3, f / Spline(0, [0, 1], [3])]:
+        assert third.weights is None
+        assert_close(third.integral(), 1 / 12)
+    assert (ARC + Spline.tensor(ARC.bases, ARC.coefficients, 3 * ARC.weights)).degree == 2
+
+
+@pytest.mark.parametrize("knot", [3, 7])
+def test_inserting_an_end_of_an_unclamped_domain(knot):
+    f = Spline(2, [0, 1, 3, 4, 7, 9, 10], [0, 6, 1, 11])
+    assert_close(f.refine([knot])(3 + 4 * POINTS), f.to_scipy()(3 + 4 * POINTS))
+
+
+def test_greville_sites_of_unclamped_knots_are_in_the_domain():
+    sites = KnotVector(3, np.arange(12.0)).greville_sites()
+    assert_close(sites, [3, 10 / 3, 4, 5, 6, 7, 23 / 3, 8])
+
+
+def test_a_projection_that_rounding_would_ruin_is_refused():
+    with pytest.raises(ValueError, match="singular"):
+        sp.project(X, KnotVector.uniform(30, 16))
+
+
+def test_limits_are_met_before_the_work():
+    with pytest.raises(ValueError, match="above the limit"):
+        KnotVector.uniform(0, 2**28)
+    with pytest.raises(ValueError, match="variables"):
+        sp.Space([KnotVector.uniform(0, 1)] * 20_000)
+    with pytest.raises(ValueError, match="may vanish"):
+        1 / (X - 0.5).elevate(199)

@@ -6,7 +6,17 @@ weights. Every function that takes a spline takes a `Spline`, any spline class o
 """
 
 from ._files import load, load_all, plot, save
-from ._geometry import Distance, distance, distance_to_point, jacobian_determinant, normal
+from ._geometry import (
+    Distance,
+    Distances,
+    Intersections,
+    distance,
+    distance_to_point,
+    distance_to_points,
+    intersections,
+    jacobian_determinant,
+    normal,
+)
 from ._gram import gram, load_vector, mass_matrix, project, stiffness_matrix
 from ._knots import BasisMap, KnotVector, TermCounts
 from ._l2 import inner_product, inner_product_matrix, inner_products, norm
@@ -14,26 +24,33 @@ from ._multiply import multiply
 from ._native import VERSION as __version__
 from ._occ import from_occ, to_occ
 from ._plan import Plan, ProductTensor, product_matrix
+from ._queries import Extremum, Roots
 from ._space import Space
 from ._spline import Spline
 
 __all__ = [
     "BasisMap",
     "Distance",
+    "Distances",
+    "Extremum",
+    "Intersections",
     "KnotVector",
     "Plan",
     "ProductTensor",
+    "Roots",
     "Space",
     "Spline",
     "TermCounts",
     "__version__",
     "distance",
     "distance_to_point",
+    "distance_to_points",
     "from_occ",
     "gram",
     "inner_product",
     "inner_product_matrix",
     "inner_products",
+    "intersections",
     "jacobian_determinant",
     "load",
     "load_all",

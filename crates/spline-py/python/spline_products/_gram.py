@@ -13,6 +13,7 @@ from scipy.sparse import csr_array
 
 from . import _native, _scipy
 from ._arrays import Floats, Shape, floats, sparse, wholes
+from ._calculus import check_tangents
 from ._space import SpaceLike, native_space
 from ._spline import Spline, SplineLike
 
@@ -131,6 +132,8 @@ class _Problem:
         inner = native_space(space)
         patch = None if geometry is None else Spline.from_scipy(geometry)
         self.forms = _native.Galerkin(inner, None if patch is None else patch._inner, tolerance)
+        if patch is not None:
+            check_tangents(patch._inner)
         self.coordinates = len(inner.bases()) if patch is None else patch.components
 
     def source(self, f: Any) -> _native.Nurbs | Callable[[Floats], Floats]:

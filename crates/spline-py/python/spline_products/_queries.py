@@ -2,11 +2,40 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _native
+from . import _calculus, _native
 from ._arrays import Floats, floats
+from ._bspline import Extrapolate, extrapolation
 from ._stored import Stored
+from ._warn import warn_of_gap
+
+
+@dataclass(frozen=True, eq=False)
+class Roots:
+    """Where a function is zero."""
+
+    points: Floats
+    """The isolated roots, in ascending order and each once."""
+    intervals: Floats
+    """A row with the ends of each interval on which it vanishes. They are not among the points."""
+
+
+@dataclass(frozen=True)
+class Extremum:
+    """The best value that was found, and bounds on the true extremum that allow for rounding."""
+
+    value: float
+    lower: float
+    upper: float
+    parameters: tuple[float, ...]
+    """Where the function has that value."""
+    converged: bool
+    """Whether the bounds are within the tolerance. If not, they hold and there is a warning."""
 
 
 class Queries(Stored):
@@ -14,18 +43,45 @@ class Queries(Stored):
 
     __slots__ = ()
 
-    def evaluate(self, points: ArrayLike) -> Floats:
-        """The values at points of the domain; calling the spline does the same.
+    def evaluate(
+        self, points: ArrayLike, nu: int | Sequence[int] = 0, extrapolate: Extrapolate = False
+    ) -> Floats:
+        """The values at points; calling the spline does the same.
 
-        For several variables, the last axis of `points` holds the coordinates.
+        Parameters
+        ----------
+        points
+            For several variables, the last axis holds the coordinates.
+        nu
+            How often to differentiate first: for several variables, a count for each.
+        extrapolate
+            A point outside the domain is an error, unless this is True, to continue the end pieces,
+            or "periodic".
         """
-        array, variables = floats(points, "points"), self.variables
+        array, variables = floats(points, "points"), self._inner.variables()
         if variables > 1 and array.shape[-1:] != (variables,):
             raise ValueError(f"points need {variables} coordinates, but have shape {array.shape}")
         shape = array.shape if variables == 1 else array.shape[:-1]
-        return self._inner.evaluate(array.ravel()).reshape(shape + self._shape)
+        f = _calculus.mixed_derivative(self._inner, nu)
+        values = _native.evaluate(f, array.ravel(), extrapolation(extrapolate))
+        return values.reshape(shape + self._shape)
 
     __call__ = evaluate
+
+    def on_grid(
+        self, *axes: ArrayLike, nu: int | Sequence[int] = 0, extrapolate: Extrapolate = False
+    ) -> Floats:
+        """The values at every combination of one coordinate from each axis.
+
+        ``f.on_grid(u, v)[i, j]`` is ``f([u[i], v[j]])`` up to rounding, and costs far less. The
+        other arguments are those of `evaluate`.
+        """
+        arrays = [floats(axis, "points") for axis in axes]
+        if any(array.ndim > 1 for array in arrays):
+            raise ValueError("each axis must be one-dimensional, not an array from meshgrid")
+        f = _calculus.mixed_derivative(self._inner, nu)
+        values = _native.on_grid(f, [array.ravel() for array in arrays], extrapolation(extrapolate))
+        return values.reshape(sum((array.shape for array in arrays), ()) + self._shape)
 
     def integral(self, *, tolerance: float | None = None) -> Floats:
         """The integral over the domain, with the shape of a value.
@@ -34,9 +90,61 @@ class Queries(Stored):
         """
         return _native.integral(self._inner, tolerance).reshape(self._shape)
 
+    def integrate(
+        self,
+        a: ArrayLike,
+        b: ArrayLike,
+        extrapolate: Extrapolate = False,
+        *,
+        tolerance: float | None = None,
+    ) -> Floats:
+        """`integral` from `a` to `b`, which for several variables are corners of a box.
+
+        A limit outside the domain is an error, unless `extrapolate` is as for `evaluate`. That
+        serves one variable, and True only a polynomial spline.
+        """
+        start, end = (floats(limit, "limits").ravel() for limit in (a, b))
+        if not len(start) == len(end) == self.variables or not np.isfinite([start, end]).all():
+            raise ValueError(f"each limit needs {self.variables} finite coordinate(s)")
+        mode, limits = extrapolation(extrapolate), np.array([start, end])
+        first, last = np.reshape(self.domain, (-1, 2)).T
+        if not mode or ((first <= limits) & (limits <= last)).all():
+            total = _calculus.integral_over(self._inner, start, end, tolerance)
+        elif self.variables == 1:
+            total = _calculus.integral_beyond(self._inner, start[0], end[0], mode, tolerance)
+        else:
+            raise ValueError("limits can be outside the domain only in one variable")
+        return total.reshape(self._shape)
+
+    def roots(self) -> Roots:
+        """Every root of a scalar function of one variable, and the intervals on which it vanishes.
+
+        A double root is found once if it is zero to rounding. A jump across zero is no root.
+        """
+        points, intervals = _native.roots(self._inner)
+        return Roots(points, intervals.reshape(-1, 2))
+
+    def minimum(self, tolerance: float | None = None) -> Extremum:
+        """The global minimum of a scalar function of one to three variables.
+
+        The tolerance is absolute, and by default 1e-9 of the largest coefficient.
+        """
+        return _extremum(_native.extremum(self._inner, False, tolerance))
+
+    def maximum(self, tolerance: float | None = None) -> Extremum:
+        """The global maximum, as for `minimum`."""
+        return _extremum(_native.extremum(self._inner, True, tolerance))
+
     def _repr_svg_(self) -> str | None:
         """The picture that a notebook shows. Without one, it falls back on `repr`."""
         try:
             return _native.plot([("", self._inner)], "auto")
         except ValueError:
             return None
+
+
+def _extremum(found: _native._Found) -> Extremum:
+    value, lower, upper, parameters, converged = found
+    if not converged:
+        warn_of_gap(upper - lower)
+    return Extremum(value, lower, upper, tuple(parameters), converged)

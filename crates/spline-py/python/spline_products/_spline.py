@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline, NdBSpline
 
-from . import _broadcast, _native, _pickling, _scipy
+from . import _broadcast, _calculus, _native, _pickling, _scipy
 from ._arrays import Floats, NotNumbersError, Shape, floats, vector, whole
 from ._bspline import Extrapolate, extrapolation
 from ._knots import KnotVector
@@ -131,6 +131,17 @@ class Spline(Queries):
         degrees, knots = zip(*((b.degree, b.knots) for b in spline.bases), strict=True)
         converted: BSpline | NdBSpline = form.write(Parts(degrees, knots, spline.coefficients))
         return converted
+
+    @property
+    def numerator(self) -> Spline:
+        """The polynomial spline that gives this one when it is divided by `denominator`."""
+        return self._like(self._inner.numerator())
+
+    @property
+    def denominator(self) -> Spline | None:
+        """The spline of the weights, up to a factor, unless they are all equal."""
+        inner = self._inner.denominator()
+        return None if inner is None else flat_spline(inner)
 
     def _as_spline(self, other: Any) -> Spline:
         """A spline as it is, and a constant as a spline of degree 0."""
@@ -258,13 +269,40 @@ class Spline(Queries):
         """
         return self._like(self._inner.remove_knots(tolerance))
 
-    def derivative(self, *, direction: int = 0) -> Spline:
-        """The first derivative, piece by piece across a jump."""
-        return self._like(self._inner.derivative(whole(direction, "direction")))
+    def reverse(self, *, direction: int = 0) -> Spline:
+        """The spline that runs the other way, on the same domain."""
+        return self._like(self._inner.reverse(whole(direction, "direction")))
 
-    def antiderivative(self, *, direction: int = 0) -> Spline:
-        """The antiderivative of a polynomial spline that is zero at the left end."""
-        return self._like(self._inner.antiderivative(whole(direction, "direction")))
+    def remap(self, interval: Sequence[float], *, direction: int = 0) -> Spline:
+        """The same shape with its domain mapped affinely onto an interval."""
+        return self._like(self._inner.remap(whole(direction, "direction"), interval))
+
+    def section(self, at: float, *, direction: int = 0) -> Spline:
+        """The spline in the other variables where one is fixed: a boundary or an isocurve."""
+        return self._like(self._inner.section(whole(direction, "direction"), at))
+
+    def compose(self, inner: SplineLike) -> Spline:
+        """The exact spline t ↦ f(inner(t)), with the smoothness that it really has.
+
+        `inner` has one variable, and a component for each variable of this spline. Its values must
+        be in the domain. Either may be rational.
+        """
+        return self._like(self._inner.compose(Spline.from_scipy(inner)._inner))
+
+    def derivative(self, nu: int = 1, *, direction: int = 0) -> Spline:
+        """Derivative `nu`, piece by piece across a jump.
+
+        It warns if knots that nearly coincide may have cost it more than 1e-6 of its scale.
+        """
+        direction = whole(direction, "direction")
+        return self._like(_calculus.derivative(self._inner, direction, whole(nu, "nu")))
+
+    def antiderivative(self, nu: int = 1, *, direction: int = 0) -> Spline:
+        """Antiderivative `nu` of a polynomial spline, each taken to be zero at the left end."""
+        inner, direction = self._inner, whole(direction, "direction")
+        for _ in range(whole(nu, "nu")):
+            inner = inner.antiderivative(direction)
+        return self._like(inner)
 
     def integral_along(self, direction: int) -> Spline:
         """The integral over one variable, as a spline in the others."""

@@ -12,3 +12,8 @@ def warn(message: str) -> None:
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, RuntimeWarning, stacklevel=level)
+
+
+def warn_of_gap(gap: float) -> None:
+    """For a search that has not converged."""
+    warn(f"the bounds are {gap:.1e} apart, which is above the tolerance")
