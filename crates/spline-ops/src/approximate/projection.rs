@@ -1,11 +1,11 @@
 //! Projection in L².
 
-use spline_core::internal::{Grid, checkpoint, collect, copied, power_of_two_near, zeros};
+use spline_core::internal::{Grid, checkpoint, collect, copied, largest, power_of_two_near, zeros};
 use spline_core::{KnotVector, SparseMatrix, Spline};
 
 use super::cholesky::Cholesky;
 use crate::error::{expect_finite, expect_variables};
-use crate::galerkin::{Function, integrals_against, largest};
+use crate::galerkin::{Function, integrals_against};
 use crate::{Error, Galerkin, Nurbs, Result, Source, Space};
 
 /// The greatest condition number of a mass matrix that is solved with. The solution then has one

@@ -40,15 +40,17 @@ impl Factor<'_> {
     ) {
         // The last vector of a row spills into the next row, so it is written first.
         for column in (0..self.columns.div_ceil(LANES)).rev().map(|vector| vector * LANES) {
-            if rest < TILE {
-                for r in 0..rest {
-                    self.tile::<S, 1>(simd, [r, column], array, rest, out);
-                }
-                continue;
-            }
-            // The last tile overlaps the one before it.
-            for r in (0..rest.div_ceil(TILE)).map(|tile| (tile * TILE).min(rest - TILE)) {
+            let mut r = 0;
+            while rest - r > TILE + 1 {
                 self.tile::<S, TILE>(simd, [r, column], array, rest, out);
+                r += TILE;
+            }
+            match rest - r {
+                1 => self.tile::<S, 1>(simd, [r, column], array, rest, out),
+                2 => self.tile::<S, 2>(simd, [r, column], array, rest, out),
+                3 => self.tile::<S, 3>(simd, [r, column], array, rest, out),
+                4 => self.tile::<S, 4>(simd, [r, column], array, rest, out),
+                _ => self.tile::<S, { TILE + 1 }>(simd, [r, column], array, rest, out),
             }
         }
     }
@@ -63,9 +65,15 @@ impl Factor<'_> {
         out: &mut [f64],
     ) {
         let mut sums = [f64x8::splat(simd, 0.0); N];
-        for k in 0..self.rows {
-            let row = f64x8::from_slice(simd, &self.entries[k * self.columns + column..][..LANES]);
-            let values = &array[k * rest + r..][..N];
+        // One comparison for each array stands in for the two of a slice.
+        let rows = self.entries.len().saturating_sub(LANES - 1);
+        let starts = array.len().saturating_sub(N - 1);
+        let mut places = [column, r];
+        for _ in 0..self.rows {
+            assert!(places[0] < rows && places[1] < starts);
+            let row = f64x8::from_slice(simd, &self.entries[places[0]..places[0] + LANES]);
+            let values = &array[places[1]..places[1] + N];
+            places = [places[0] + self.columns, places[1] + rest];
             for n in 0..N {
                 sums[n] += row * values[n];
             }

@@ -1,9 +1,8 @@
 //! The Jacobian determinant of a patch, and whether it folds.
 
 use spline_core::Spline;
-use spline_core::internal::collect;
+use spline_core::internal::{collect, largest};
 
-use super::fit::largest;
 use crate::{Error, Nurbs, Result};
 
 /// A determinant that passes zero by less than this share of its size only touches it. The points
@@ -34,14 +33,15 @@ impl Determinant {
             let determinant = whole.on(strip)?;
             let mut signs = signs(determinant.points().coefficients(), touch);
             if signs == [true; 2] {
-                signs = self::signs(&extrema(&determinant)?.map(|(value, _)| value), touch);
+                let extrema = [determinant.minimum()?, determinant.maximum()?];
+                signs = self::signs(&extrema.map(|extremum| extremum.value()), touch);
             }
             for (witness, _) in witnesses.iter_mut().zip(signs).filter(|(_, found)| *found) {
                 *witness = Some(strip);
             }
             if let [Some(positive), Some(negative)] = witnesses {
-                let [(_, positive), _] = extrema(&whole.on(positive)?)?;
-                let [_, (_, negative)] = extrema(&whole.on(negative)?)?;
+                let positive = whole.on(positive)?.maximum()?.parameters().to_vec();
+                let negative = whole.on(negative)?.minimum()?.parameters().to_vec();
                 return Err(Error::FoldedPatch { positive, negative });
             }
         }
@@ -83,21 +83,6 @@ impl Determinant {
 fn signs(values: &[f64], share: f64) -> [bool; 2] {
     let threshold = share * largest(values);
     [1.0, -1.0].map(|sign| values.iter().any(|value| sign * value > threshold))
-}
-
-/// The greatest and the least value on a fine grid, with their parameters.
-fn extrema(f: &Nurbs) -> Result<[(f64, Vec<f64>); 2]> {
-    let mut points = vec![Vec::new()];
-    for basis in f.points().bases() {
-        let x = basis.breakpoints();
-        let spans = x
-            .windows(2)
-            .flat_map(|s| (0..=16).map(|k| (s[0] + (s[1] - s[0]) * f64::from(k) / 16.0).min(s[1])));
-        points = spans.flat_map(|x| points.iter().map(move |u| [&u[..], &[x]].concat())).collect();
-    }
-    let mut found: Vec<_> = f.evaluate(&points.concat())?.into_iter().zip(points).collect();
-    found.sort_by(|a, b| b.0.total_cmp(&a.0));
-    Ok([found[0].clone(), found[found.len() - 1].clone()])
 }
 
 /// The patch with as many components as variables, if all that this drops are constant.

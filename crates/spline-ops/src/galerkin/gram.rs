@@ -3,7 +3,7 @@
 use spline_core::{KnotVector, SparseMatrix, Spline};
 
 use super::Space;
-use super::assembly::{Assembly, Term};
+use super::assembly::{Assembly, Term, curve_integrals};
 use super::fit::{Fitter, Kind, checked_tolerance};
 use super::quotient::{Quotient, RATIONAL_TOLERANCE};
 use crate::error::{expect_components, expect_variables};
@@ -137,6 +137,14 @@ pub(crate) fn integrals_against(
     mut after: impl FnMut(usize, &mut [f64], usize) -> Result<()>,
 ) -> Result<Vec<f64>> {
     expect_variables(space.bases().len(), f.variables())?;
+    if let [basis] = f.bases()
+        && f.components() <= basis.degree() + 1
+    {
+        let interval = common_domain(&[space.bases(), f.bases()])?[0];
+        let mut array = curve_integrals(space.axis(0), f, interval)?;
+        after(0, &mut array, f.components())?;
+        return Ok(array);
+    }
     let mut array: Option<Vec<f64>> = None;
     let mut stride = f.components();
     for (d, basis) in f.bases().iter().enumerate().rev() {

@@ -1,11 +1,11 @@
 //! Load vectors: the integrals of a function against the B-splines of a space.
 
-use spline_core::internal::{collect, with_capacity, zeros};
+use spline_core::internal::{collect, largest, with_capacity, zeros};
 use spline_core::{Spline, checked_size};
 
 use super::Space;
 use super::assembly::{Assembly, Term, Weight};
-use super::fit::{Cell, Fitter, Kind, Mesh, POINT_COST, Samples, largest};
+use super::fit::{Cell, Fitter, Kind, Mesh, POINT_COST, Samples};
 use super::gram::integrals_against;
 use super::parallel::map_jobs;
 use super::patch::{Patch, Tangents};

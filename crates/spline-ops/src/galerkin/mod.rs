@@ -22,11 +22,11 @@ mod quotient;
 mod source;
 mod space;
 
-pub(crate) use fit::largest;
 pub use forms::{Galerkin, mass_matrix, stiffness_matrix};
 pub use gram::Gram;
 pub(crate) use gram::integrals_against;
 pub use l2::{inner_product, inner_product_matrix, inner_products, norm};
+pub(crate) use parallel::map_jobs;
 pub(crate) use source::Function;
 pub use source::Source;
 pub use space::{Side, Space};

@@ -5,12 +5,12 @@
 
 use std::borrow::Cow;
 
-use spline_core::internal::{collect, power_of_two_near, zeros};
+use spline_core::internal::{collect, largest, power_of_two_near, zeros};
 use spline_core::{Spline, checked_size};
 
 use super::Space;
 use super::assembly::Term;
-use super::fit::{Cell, Mesh, Sampler, Samples, largest};
+use super::fit::{Cell, Mesh, Sampler, Samples};
 use super::fold::Determinant;
 use crate::error::expect_variables;
 use crate::{Error, Nurbs, Result};

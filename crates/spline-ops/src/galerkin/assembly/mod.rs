@@ -4,35 +4,36 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | [`pattern`] | finds the stored entries |
-//! | [`spans`] | integrates over single spans of one direction |
+//! | [`windows`] | cuts the first direction into parts |
+//! | [`pieces`], [`spans`] | integrate over single spans of one direction, in Bézier form |
 //! | [`table`] | sums those over an interval |
 //! | [`rows`] | combines the tables of all directions with the weight's coefficients |
+//! | [`curve`] | sums the spans straight into a load vector, in one variable |
 //!
 //! Weights come in batches, so that tables never take much memory. Threads share out rows, and
 //! every entry adds its terms in one fixed order, so the bits do not depend on their number.
 
+mod curve;
 mod pattern;
+mod pieces;
 mod rows;
 mod spans;
 mod table;
+mod windows;
 
 use std::collections::BTreeMap;
 
 use spline_core::internal::{Workers, zeros};
 use spline_core::{KnotVector, SparseMatrix, Spline};
 
+pub(super) use self::curve::curve_integrals;
 use self::pattern::{Band, Pattern, alive};
 use self::rows::{Product, Scratch, Share};
 use self::table::{Direction, Table, hull};
+use self::windows::Windows;
 use super::Space;
 use super::parallel::map_jobs;
 use crate::Result;
-
-/// Integrals over single spans in one table of the first direction, which then fits the cache.
-const WINDOW_INTEGRALS: usize = 1 << 15;
-
-/// The fewest spans in such a table. The rows on its edges are visited twice.
-const MIN_WINDOW: usize = 32;
 
 /// A batch of tables has this many integrals, or the entries of the result over the divisor if
 /// that is more: enough for threads to share, and little beside the result.
@@ -164,11 +165,9 @@ impl<'a> Assembly<'a> {
         let mut size = 0;
         for part in parts {
             let bases = [&self.rows.bases()[0], &self.columns.bases()[0], &part.bases[0]];
-            let per_span: usize = bases.iter().map(|basis| basis.degree() + 1).product();
-            let spans = (WINDOW_INTEGRALS / per_span).max(MIN_WINDOW);
-            for &window in windows(bases, part.intervals[0], spans).array_windows() {
-                size += per_span
-                    * bases.iter().map(|b| alive(b, window).len() - b.degree()).fold(0, usize::max);
+            let windows = Windows::new(bases);
+            for window in windows.of(part.intervals[0]) {
+                size += windows.integrals(window);
                 let mut part = part.clone();
                 part.intervals[0] = window;
                 batch.push(part);
@@ -290,21 +289,4 @@ fn cost(share: &Share) -> f64 {
     PRODUCT_COST
         * (depth * share.products.len()) as f64
         * share.tables.iter().map(entries).product::<f64>()
-}
-
-/// The ends of windows that tile an interval, with at most `step` spans of each basis in each.
-fn windows(bases: [&KnotVector; 3], interval: [f64; 2], step: usize) -> Vec<f64> {
-    let mut cuts = interval.to_vec();
-    for basis in bases {
-        let alive = alive(basis, interval);
-        let inside = &basis.knots()[alive.start + basis.degree() + 1..alive.end];
-        if inside.len() >= step {
-            cuts.extend(
-                inside.chunk_by(f64::eq).skip(step - 1).step_by(step).map(|copies| copies[0]),
-            );
-        }
-    }
-    cuts.sort_by(f64::total_cmp);
-    cuts.dedup();
-    cuts
 }

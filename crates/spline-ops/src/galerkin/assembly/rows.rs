@@ -13,6 +13,10 @@ use super::table::{Row, Table};
 use crate::Result;
 use crate::galerkin::contract::LANES;
 
+/// Short rows are completed in groups of about so many entries, which stay in the nearest cache
+/// and are added to the matrix in one long loop.
+const GROUP: usize = 512;
+
 /// A term of a bilinear form, as the tables see it.
 pub(super) struct Product {
     /// The component of the weight.
@@ -87,12 +91,19 @@ impl Share<'_> {
         let d = stage.direction;
         let (Scratch { sums, places }, deeper) = scratch.split_first_mut().expect("one for each");
         let widest = rows.iter().map(|row| row.slots.len()).max().unwrap_or(0);
-        let size = checked_size([stage.rest, widest])? + LANES;
+        let per_row = checked_size([stage.rest, widest])?.max(1);
+        let group =
+            if deeper.is_empty() { (GROUP / per_row).clamp(1, rows.len().max(1)) } else { 1 };
+        let size = group * per_row + LANES;
         if sums.len() < size * self.products.len() {
             *sums = zeros(checked_size([size, self.products.len()])?)?;
         }
         if deeper.is_empty() {
-            return dispatch!(Level::new(), simd => self.finish(simd, stage, rows, sums, size, target));
+            for rows in rows.chunks(group) {
+                let written = dispatch!(Level::new(), simd => self.finish(simd, stage, rows, sums, size, target));
+                target.pace.advance(written)?;
+            }
+            return Ok(());
         }
         let band = &self.pattern.bands[d];
         for row in rows {
@@ -121,7 +132,8 @@ impl Share<'_> {
         Ok(())
     }
 
-    /// The last direction, which completes rows of the matrix. `sums` has `size` for each product.
+    /// The last direction, which completes some rows of the matrix. `sums` has `size` numbers for
+    /// each product. Returns the number of entries written.
     #[inline(always)]
     fn finish<S: Simd>(
         &self,
@@ -131,32 +143,41 @@ impl Share<'_> {
         sums: &mut [f64],
         size: usize,
         target: &mut Target,
-    ) -> Result<()> {
+    ) -> usize {
         let d = stage.direction;
         let (band, table) = (&self.pattern.bands[d], self.tables[d]);
+        let mut len = 0;
+        for (t, product) in self.products.iter().enumerate() {
+            let (array, sums) = (stage.arrays[t], &mut sums[t * size..]);
+            len = 0;
+            for row in rows {
+                let block = table.block(product.kinds[d], row);
+                block.contract_with(
+                    simd,
+                    &array[row.weights.start * stage.rest..],
+                    stage.rest,
+                    &mut sums[len..],
+                );
+                len += stage.rest * block.columns;
+            }
+        }
+        let mut total = self.add_products(sums, size, len);
+
+        let start = |row: usize| stage.offset + stage.outer * band.offset(row) - target.first;
+        let whole = start(rows[0].index)..start(rows[rows.len() - 1].index + 1);
+        if whole.len() == len {
+            add(&mut target.entries[whole], total);
+            return len;
+        }
         for row in rows {
             let (held, width) = (row.slots.len(), band.width(row.index));
-            for (t, product) in self.products.iter().enumerate() {
-                let array = &stage.arrays[t][row.weights.start * stage.rest..];
-                let block = table.block(product.kinds[d], row);
-                block.contract_with(simd, array, stage.rest, &mut sums[t * size..]);
+            let entries = &mut target.entries[start(row.index) + row.slots.start..];
+            for place in stage.places {
+                add(&mut entries[place * width..][..held], total);
+                total = &total[held..];
             }
-            let total = self.add_products(sums, size, stage.rest * held);
-            let start = stage.offset + stage.outer * band.offset(row.index) - target.first;
-            let entries = &mut target.entries[start..][..stage.outer * width];
-            if total.len() == entries.len() {
-                add(entries, total);
-            } else {
-                for (k, place) in stage.places.iter().enumerate() {
-                    add(
-                        &mut entries[place * width + row.slots.start..][..held],
-                        &total[k * held..],
-                    );
-                }
-            }
-            target.pace.advance(total.len())?;
         }
-        Ok(())
+        len
     }
 
     /// The sum of the first `len` numbers of all products.

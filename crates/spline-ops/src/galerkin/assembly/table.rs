@@ -6,7 +6,8 @@ use spline_core::internal::{with_capacity, zeros};
 use spline_core::{KnotVector, checked_size};
 
 use super::pattern::{Band, alive, meetings};
-use super::spans::{Integrand, Pieces, common_spans};
+use super::pieces::{Lanes, Pieces, common_spans};
+use super::spans::{Element, Integrand};
 use crate::Result;
 use crate::galerkin::contract::{Factor, LANES};
 use crate::galerkin::space::Axis;
@@ -90,18 +91,16 @@ impl Table {
 
     /// Sums the integrals over all spans.
     fn add(&mut self, kind: usize, integrand: &Integrand, transposed: bool) -> Result<()> {
-        let (height, width) = (integrand.rows.width, integrand.columns.width);
-        let (rows, integrals) = (&self.rows, &mut self.integrals[kind][..]);
-        integrand.for_each(|element| {
-            let first = integrand.rows.first(element.span) - rows[0].index;
-            let column = integrand.columns.first(element.span);
-            for (i, row) in rows[first..][..height].iter().enumerate() {
-                let sums = integrals[row.place(element.weight, column)..][..width].iter_mut();
-                if transposed {
-                    sums.zip(element.integrals(i).step_by(width)).for_each(|(sum, x)| *sum += x);
-                } else {
-                    sums.zip(element.integrals(i * width)).for_each(|(sum, x)| *sum += x);
-                }
+        let (rows, sums) = (&self.rows[..], &mut self.integrals[kind][..]);
+        let width = integrand.columns.width;
+        integrand.for_each(|elements, integrals| {
+            let mut scatter = Scatter { integrand, rows, sums, elements, integrals };
+            // Constants unroll the loops of the usual low degrees.
+            match [integrand.rows.width, width] {
+                _ if transposed => scatter.add([width, width], [1, width]),
+                [3, 3] => scatter.add([3, 3], [3, 1]),
+                [4, 4] => scatter.add([4, 4], [4, 1]),
+                shape => scatter.add(shape, [width, 1]),
             }
         })
     }
@@ -152,6 +151,34 @@ impl Table {
     pub(super) fn rows_in(&self, range: &Range<usize>) -> &[Row] {
         let place = |index: usize| self.rows.partition_point(|row| row.index < index);
         &self.rows[place(range.start)..place(range.end)]
+    }
+}
+
+/// The integrals of some elements, and the table that they are added to.
+struct Scatter<'a> {
+    integrand: &'a Integrand<'a>,
+    rows: &'a [Row],
+    sums: &'a mut [f64],
+    elements: &'a [Element],
+    integrals: &'a [Lanes],
+}
+
+impl Scatter<'_> {
+    /// For integrals with this shape and these strides.
+    #[inline(always)]
+    fn add(&mut self, [height, width]: [usize; 2], [down, across]: [usize; 2]) {
+        let integrals = &self.integrals[..height * width];
+        for (lane, &Element { span, weight }) in self.elements.iter().enumerate() {
+            let first = self.integrand.rows.first(span) - self.rows[0].index;
+            let column = self.integrand.columns.first(span);
+            let weight = self.integrand.weights.first(span) + weight;
+            for (i, row) in self.rows[first..][..height].iter().enumerate() {
+                let sums = &mut self.sums[row.place(weight, column)..][..width];
+                for (j, sum) in sums.iter_mut().enumerate() {
+                    *sum += integrals[i * down + j * across][lane % LANES];
+                }
+            }
+        }
     }
 }
 

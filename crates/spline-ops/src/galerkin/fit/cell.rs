@@ -1,6 +1,7 @@
 //! The fit on one cell: its polynomial, its error, and what would make it better.
 
 use spline_core::KnotVector;
+use spline_core::internal::largest;
 
 use super::rule::{Nodes, Rule, TERMS};
 use crate::Result;
@@ -204,9 +205,4 @@ fn push_corner(array: &[f64], shape: &[usize], corner: &[usize], out: &mut Vec<f
     for slab in array.chunks(array.len() / shape[0]).take(corner[0]) {
         push_corner(slab, &shape[1..], &corner[1..], out);
     }
-}
-
-/// The greatest absolute value.
-pub(crate) fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |largest, x| if x.abs() > largest { x.abs() } else { largest })
 }

@@ -14,7 +14,6 @@ use std::sync::OnceLock;
 use spline_core::internal::{Grid, checkpoint, push};
 use spline_core::{KnotVector, checked_size};
 
-pub(crate) use self::cell::largest;
 pub(super) use self::cell::{Cell, Samples};
 use self::cell::{Fit, Judge, Verdict};
 use self::rule::{Nodes, Rule, TERMS};
