@@ -1,0 +1,147 @@
+//! The least-squares fit of a spline in one variable to values at Gauss points.
+
+use std::f64::consts::PI;
+
+use spline_core::internal::{Pace, push, zeros};
+use spline_core::{BasisValues, KnotVector, checked_size};
+
+use crate::Result;
+
+/// The two ends of the domain weigh this much more than their spans, which holds them to rounding.
+const END_WEIGHT: f64 = 1e20;
+
+/// A fit that is nearly the projection in L², but keeps the values at both ends. So a closed curve
+/// stays closed, and an edge of a surface depends on that edge alone.
+///
+/// It is solved by rotations, whose condition number is 2ᵖ where the mass matrix's is 4ᵖ.
+pub(super) struct LeastSquares {
+    /// In ascending order.
+    pub sites: Vec<f64>,
+    /// The square root of each site's weight.
+    roots: Vec<f64>,
+    values: BasisValues,
+    dimension: usize,
+    width: usize,
+}
+
+impl LeastSquares {
+    /// For clamped knots, with sites on each span of some breakpoints that include theirs.
+    pub(super) fn new(basis: &KnotVector, breakpoints: &[f64]) -> Result<Self> {
+        let [start, end] = basis.domain();
+        // One point more than interpolation needs shows the first term that the degree lacks.
+        let rule = gauss_legendre(basis.degree() + 2);
+        let mut sites = Vec::new();
+        let mut roots = Vec::new();
+        let mut add = |site: f64, weight: f64| {
+            // On a span of a few ulps, sites coincide.
+            if sites.last() != Some(&site) {
+                push(&mut sites, site)?;
+                push(&mut roots, weight.sqrt())?;
+            }
+            Ok::<(), spline_core::Error>(())
+        };
+        // A step function would be twice as far off for keeping its ends.
+        let keeps_ends = basis.degree() > 0;
+        if keeps_ends {
+            add(start, END_WEIGHT)?;
+        }
+        for &[a, b] in breakpoints.array_windows() {
+            for &[node, weight] in &rule {
+                add(site([a, b], node), weight * (b - a) / (end - start))?;
+            }
+        }
+        if keeps_ends {
+            add(end, END_WEIGHT)?;
+        }
+        let values = basis.basis_functions(&sites)?;
+        Ok(Self { sites, roots, values, dimension: basis.dimension(), width: basis.degree() + 1 })
+    }
+
+    /// The coefficients, from values along the middle axis of an array (any, sites, `stride`).
+    pub(super) fn solve(&self, values: &[f64], stride: usize) -> Result<Vec<f64>> {
+        let (n, width) = (self.dimension, self.width);
+        let blocks = values.len() / (self.sites.len() * stride);
+        // Row i of the triangular factor, from the diagonal on, and then its right-hand sides.
+        let len = width + blocks * stride;
+        let mut triangle: Vec<f64> = zeros(checked_size([n, len])?)?;
+        let mut row: Vec<f64> = zeros(len)?;
+        let mut pace = Pace::default();
+        for (q, ((first, b_splines), root)) in self.values.iter().zip(&self.roots).enumerate() {
+            pace.advance(len * width)?;
+            row[..width].copy_from_slice(b_splines);
+            for (sides, block) in
+                row[width..].chunks_mut(stride).zip(values.chunks(self.sites.len() * stride))
+            {
+                sides.copy_from_slice(&block[q * stride..][..stride]);
+            }
+            row.iter_mut().for_each(|x| *x *= root);
+            for pivot_row in triangle[first * len..].chunks_mut(len).take(width) {
+                rotate(pivot_row, &mut row);
+                row.copy_within(1..width, 0);
+                row[width - 1] = 0.0;
+            }
+        }
+
+        // A B-spline that no site sees, on a span of a few ulps, shares its predecessor's coefficient.
+        let unseen: Vec<usize> = (1..n).filter(|i| triangle[i * len] == 0.0).collect();
+        for &i in unseen.iter().rev() {
+            for place in (1..width.min(i + 1)).map(|back| (i - back) * len + back) {
+                triangle[place - 1] += std::mem::take(&mut triangle[place]);
+            }
+        }
+        let mut coefficients: Vec<f64> = zeros(n * blocks * stride)?;
+        for (k, block) in coefficients.chunks_mut(n * stride).enumerate() {
+            for (i, pivot_row) in triangle.chunks(len).enumerate().rev() {
+                let (x, later) = block[i * stride..].split_at_mut(stride);
+                if pivot_row[0] == 0.0 {
+                    continue;
+                }
+                x.copy_from_slice(&pivot_row[width + k * stride..][..stride]);
+                for (r, known) in pivot_row[1..width].iter().zip(later.chunks(stride)) {
+                    x.iter_mut().zip(known).for_each(|(x, known)| *x -= r * known);
+                }
+                x.iter_mut().for_each(|x| *x /= pivot_row[0]);
+            }
+            unseen.iter().for_each(|i| block.copy_within((i - 1) * stride..i * stride, i * stride));
+        }
+        Ok(coefficients)
+    }
+}
+
+/// The Givens rotation of two rows that makes the first entry of the second zero.
+#[inline]
+fn rotate(pivot_row: &mut [f64], row: &mut [f64]) {
+    let length = (pivot_row[0] * pivot_row[0] + row[0] * row[0]).sqrt();
+    if row[0] != 0.0 && length > 0.0 {
+        let (cosine, sine) = (pivot_row[0] / length, row[0] / length);
+        for (a, b) in pivot_row.iter_mut().zip(row) {
+            (*a, *b) = (cosine * *a + sine * *b, cosine * *b - sine * *a);
+        }
+    }
+}
+
+/// The point at a share of a span. It stays short of the end, which belongs to the next span.
+pub(super) fn site([start, end]: [f64; 2], share: f64) -> f64 {
+    (start + (end - start) * share).min(end.next_down())
+}
+
+/// The nodes and weights of Gauss's rule on [0, 1], by Newton's method on Legendre's polynomial.
+fn gauss_legendre(count: usize) -> Vec<[f64; 2]> {
+    // From the asymptotic start, each step doubles the digits.
+    const STEPS: usize = 4;
+    let n = count as f64;
+    let nodes = (0..count).map(|i| {
+        let mut x = -libm::cos(PI * (i as f64 + 0.75) / (n + 0.5));
+        let mut slope = 0.0;
+        for _ in 0..STEPS {
+            let next = |[before, last]: [f64; 2], k: f64| {
+                [last, ((2.0 * k + 1.0) * x * last - k * before) / (k + 1.0)]
+            };
+            let [before, value] = (0..count).map(|k| k as f64).fold([0.0, 1.0], next);
+            slope = n * (before - x * value) / (1.0 - x * x);
+            x -= value / slope;
+        }
+        [0.5 + 0.5 * x, 1.0 / ((1.0 - x * x) * slope * slope)]
+    });
+    nodes.collect()
+}

@@ -1,0 +1,135 @@
+//! A bound on the distance from a polynomial spline s to a rational one N/w.
+//!
+//! The residual sw − N is an exact product. Over w it is a rational spline with positive weights,
+//! so it lies in the hull of its control points, and halving a piece draws that hull in on it.
+
+use spline_core::Spline;
+use spline_core::internal::{Cell, Form, Grid, Pace, Pieces, WHOLE, largest};
+
+use crate::galerkin::map_jobs;
+use crate::{Nurbs, Result};
+
+/// A piece that is beyond the limit is halved until its bound is within this factor of its error.
+const SHARPNESS: f64 = 1.02;
+
+/// The most halvings of one piece. An error that is level in three variables takes a few hundred.
+const MAX_HALVINGS: usize = 1 << 12;
+
+/// Nanoseconds for each number of a piece, at a dozen halvings. It only decides on threads.
+const NUMBER_COST: f64 = 50.0;
+
+/// The outcome on one piece of the residual.
+pub(super) struct Peak {
+    /// At least the distance anywhere on the piece, but for [`rounding`].
+    pub bound: f64,
+    /// Where the greatest distance was seen.
+    pub parameters: Vec<f64>,
+}
+
+/// A bound on the rounding in a residual, for splines of these degrees with points of this size.
+///
+/// The product's contract allows 2(p + 2)ε in each direction, and knot insertion for the difference
+/// takes as much again. Bézier extraction and halving are steps on the residual's own, far smaller,
+/// coefficients.
+pub(super) fn rounding(f: &Nurbs, degrees: impl Iterator<Item = usize>, size: f64) -> f64 {
+    let steps: usize =
+        f.points().bases().iter().zip(degrees).map(|(basis, p)| basis.degree() + p + 2).sum();
+    let size = size + largest(f.points().coefficients());
+    4.0 * steps as f64 * f64::EPSILON * size * (f.points().components() as f64).sqrt()
+}
+
+/// The bound on each piece. It is at most `limit` wherever halving can show that.
+pub(super) fn peaks(f: &Nurbs, s: &Spline, limit: f64) -> Result<Vec<Peak>> {
+    let residual = match f.denominator() {
+        Some(w) => s.multiply(w)?.subtract(f.numerator())?.stack(w)?,
+        None => s.subtract(f.numerator())?,
+    };
+    let pieces = Pieces::new(&residual)?;
+    let hull = Hull { form: *pieces.form(), components: s.components() };
+    let grid = Grid::new(pieces.counts());
+    map_jobs(NUMBER_COST * (grid.size() * hull.form.size()) as f64, 0..grid.size(), |index| {
+        let piece = std::array::from_fn(|d| grid.coordinate(index, d));
+        let (bound, at) = hull.bound(pieces.points(piece), limit)?;
+        let parameters = (0..s.variables()).map(|d| pieces.parameter(d, piece[d], at[d])).collect();
+        Ok(Peak { bound, parameters })
+    })
+}
+
+/// The control points of pieces of the residual.
+struct Hull {
+    form: Form,
+    /// A point has these, and then its weight if there are weights.
+    components: usize,
+}
+
+impl Hull {
+    /// A bound on the length of a piece, and the place in it of the greatest length seen.
+    fn bound(&self, points: &[f64], limit: f64) -> Result<(f64, [f64; 3])> {
+        let mut parts = vec![(WHOLE, points.to_vec())];
+        let mut bound: f64 = 0.0;
+        let mut seen = (0.0, [0.0; 3]);
+        let mut halvings = 0;
+        let mut pace = Pace::default();
+        while let Some((cell, points)) = parts.pop() {
+            pace.advance(points.len())?;
+            seen = self.corners(&points, cell).fold(seen, |a, b| if b.0 > a.0 { b } else { a });
+            let upper =
+                points.chunks(self.form.width).map(|point| self.length(point)).fold(0.0, f64::max);
+            let is_settled = upper <= if seen.0 > limit { SHARPNESS * seen.0 } else { limit };
+            if is_settled || halvings == MAX_HALVINGS {
+                bound = bound.max(upper);
+                continue;
+            }
+            halvings += 1;
+            let d = self.most_bent(&points);
+            for (half, mut points) in
+                [[0.0, 0.5], [0.5, 1.0]].into_iter().zip([points.clone(), points])
+            {
+                let mut part = WHOLE;
+                part[d] = half;
+                self.form.restrict(&mut points, &part);
+                let mut cell = cell;
+                cell[d] = half.map(|t| cell[d][0] + t * (cell[d][1] - cell[d][0]));
+                parts.push((cell, points));
+            }
+        }
+        Ok((bound, seen.1))
+    }
+
+    fn weight(&self, point: &[f64]) -> f64 {
+        if self.form.width > self.components { point[self.components] } else { 1.0 }
+    }
+
+    fn length(&self, point: &[f64]) -> f64 {
+        let inverse = self.weight(point).recip();
+        point[..self.components].iter().map(|x| (x * inverse).powi(2)).sum::<f64>().sqrt()
+    }
+
+    /// The length at each corner of a part, where it is that of the residual, with its place.
+    fn corners(&self, points: &[f64], cell: Cell) -> impl Iterator<Item = (f64, [f64; 3])> {
+        (0..1usize << self.form.variables).map(move |corner| {
+            let side = |d: usize| corner >> d & 1;
+            let first: usize =
+                (0..3).map(|d| side(d) * self.form.degrees[d] * self.form.stride(d)).sum();
+            (self.length(&points[first..]), std::array::from_fn(|d| cell[d][side(d)]))
+        })
+    }
+
+    /// The direction with the greatest second differences, which keep the hull from the piece.
+    fn most_bent(&self, points: &[f64]) -> usize {
+        let cartesian = points.chunks(self.form.width).flat_map(|point| {
+            let inverse = self.weight(point).recip();
+            point.iter().map(move |x| x * inverse)
+        });
+        let points: Vec<f64> = cartesian.collect();
+        let bend = |d: usize| {
+            let (p, stride) = (self.form.degrees[d], self.form.stride(d));
+            let blocks = points.chunks((p + 1) * stride).filter(|_| p >= 2);
+            let triples = blocks
+                .flat_map(|block| block.iter().zip(&block[stride..]).zip(&block[2 * stride..]));
+            p as f64 * triples.map(|((a, b), c)| (a - 2.0 * b + c).abs()).fold(0.0, f64::max)
+        };
+        let bends = (0..self.form.variables).map(|d| (d, bend(d)));
+        bends.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(d, _)| d)
+    }
+}
