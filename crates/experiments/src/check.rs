@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use crate::config::{Claim, Experiment};
+use crate::study::BEZIER_COLUMNS;
 use crate::table::{Cell, Table};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -42,6 +43,7 @@ pub(crate) fn findings(experiment: &Experiment, fresh: &Table, stored: &Table) -
             .claims
             .iter()
             .zip(&findings)
+            .filter(|(claim, _)| claim.columns.iter().chain(&claim.over).all(|c| stored.has(c)))
             .map(|(claim, fresh)| (judge(claim, stored), fresh));
         let broken = in_stored.filter(|(stored, fresh)| stored.verdict != fresh.verdict);
         differences
@@ -115,7 +117,8 @@ fn differences(fresh: &Table, stored: &Table) -> Vec<String> {
     }
     let differences = fresh.columns[1..].iter().filter_map(|name| {
         let (Ok(new), Ok(old)) = (fresh.column(name), stored.column(name)) else {
-            return Some(format!("the stored results have no column {name}"));
+            let optional = BEZIER_COLUMNS.contains(&name.as_str());
+            return (!optional).then(|| format!("the stored results have no column {name}"));
         };
         let ((at, new), (_, old)) =
             new.into_iter().zip(old).find(|(new, old)| !agree(name, new.1, old.1))?;
@@ -138,12 +141,16 @@ fn agree(column: &str, a: Cell, b: Cell) -> bool {
     let within = |factor: f64| high <= factor * low.max(f64::EPSILON);
     match column {
         // An estimate has a relative error of about κε, so near 1/ε it only says "singular".
-        "condition" => {
+        _ if column.starts_with("condition") => {
             low >= 0.01 / f64::EPSILON || within(1.0 + 1e-9 + 100.0 * low * f64::EPSILON)
         }
         // A few dominant roundings decide these, where the others are a maximum over many.
-        _ if column.contains("collocation") || column.contains("log_gamma") => within(100.0),
+        _ if ["collocation", "log_gamma", "bezier"].iter().any(|word| column.contains(word)) => {
+            within(100.0)
+        }
         _ if column.starts_with("error") => within(4.0),
+        // An order is the logarithm of a ratio of errors, which are far above rounding.
+        _ if column.starts_with("order") => high - low <= 0.01,
         _ => a == b,
     }
 }

@@ -4,10 +4,17 @@ use serde::Deserialize;
 
 use crate::space::Space;
 
+/// The most tolerances or degrees that one study compares, which is as many as there are colours.
+pub(crate) const MAX_VARIANTS: usize = 6;
+
 pub(crate) enum Study {
     Product { f: Space, g: Space, binomials: Binomials, compare_binomials: bool },
     MassMatrix { space: Space },
     Poisson { space: Space, solution_power: u32 },
+    DroppedTerms { f: Space, g: Space, tolerances: Vec<f64>, errors_to: u32 },
+    TermBounds { f: Space, g: Space },
+    Composition { f: Space, g: Space },
+    Annulus { space: Space, degrees: Vec<usize> },
 }
 
 #[derive(Clone, Copy, Default, Deserialize, PartialEq)]
@@ -28,9 +35,37 @@ pub(crate) enum Panel {
     MeanTerms,
     Scattered,
     Binomials,
+    Bezier,
+    TermsByTolerance,
+    ErrorByTolerance,
+    Random,
+    EqualDegrees,
+    Spans,
+    Gradient,
 }
 
-pub(crate) const COLUMNS: [&str; 11] = [
+impl Panel {
+    /// Its key in a config, which also ends the name of its file.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Condition => "condition",
+            Self::Terms => "terms",
+            Self::MeanTerms => "mean-terms",
+            Self::Scattered => "scattered",
+            Self::Binomials => "binomials",
+            Self::Bezier => "bezier",
+            Self::TermsByTolerance => "terms-by-tolerance",
+            Self::ErrorByTolerance => "error-by-tolerance",
+            Self::Random => "random",
+            Self::EqualDegrees => "equal-degrees",
+            Self::Spans => "spans",
+            Self::Gradient => "gradient",
+        }
+    }
+}
+
+pub(crate) const PRODUCT_COLUMNS: [&str; 11] = [
     "coefficients",
     "error_direct",
     "error_improved",
@@ -46,6 +81,10 @@ pub(crate) const COLUMNS: [&str; 11] = [
 
 const BINOMIAL_COLUMNS: [&str; 3] =
     ["error_binomials_rounded", "error_binomials_product", "error_binomials_log_gamma"];
+
+/// Results of version 0.1.0 lack these, so they come last and a reader does without them.
+pub(crate) const BEZIER_COLUMNS: [&str; 3] =
+    ["error_bezier", "error_bezier_scattered", "error_bezier_coefficients"];
 
 const MASS_COLUMNS: [&str; 5] = [
     "dimension",
@@ -64,12 +103,59 @@ const POISSON_COLUMNS: [&str; 6] = [
     "error_collocation_k",
 ];
 
-/// The columns of a study, after the sweep value.
-pub(crate) fn columns(study: &Study) -> Vec<&'static str> {
-    match study {
-        Study::Product { compare_binomials: false, .. } => COLUMNS.to_vec(),
-        Study::Product { .. } => [&COLUMNS[..], &BINOMIAL_COLUMNS].concat(),
-        Study::MassMatrix { .. } => MASS_COLUMNS.to_vec(),
-        Study::Poisson { .. } => POISSON_COLUMNS.to_vec(),
+const TERM_BOUND_COLUMNS: [&str; 8] = [
+    "terms_naive",
+    "terms_bound",
+    "terms_most",
+    "terms_mean",
+    "terms_random",
+    "terms_random_limit",
+    "terms_square",
+    "terms_square_limit",
+];
+
+const COMPOSITION_COLUMNS: [&str; 9] = [
+    "result_degree",
+    "coefficients_outer",
+    "error_direct_outer",
+    "error_collocation_outer",
+    "condition_outer",
+    "coefficients_inner",
+    "error_direct_inner",
+    "error_collocation_inner",
+    "condition_inner",
+];
+
+const ANNULUS_COLUMNS: [&str; 4] = ["dimension_p", "error_l2_p", "error_h1_p", "spans"];
+const ANNULUS_COLUMNS_OF_A_DEGREE: [&str; 4] = ["error_l2", "error_h1", "order_l2", "order_h1"];
+
+impl Study {
+    /// The columns of its results, after the sweep value.
+    pub(crate) fn columns(&self) -> Vec<String> {
+        let named = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
+        match self {
+            Self::Product { compare_binomials, .. } => {
+                let binomials = if *compare_binomials { &BINOMIAL_COLUMNS[..] } else { &[] };
+                named(&[&PRODUCT_COLUMNS, binomials, &BEZIER_COLUMNS].concat())
+            }
+            Self::MassMatrix { .. } => named(&MASS_COLUMNS),
+            Self::Poisson { .. } => named(&POISSON_COLUMNS),
+            Self::DroppedTerms { tolerances, .. } => {
+                let each = |&t| ["kept", "bound", "error"].map(|what| at_tolerance(what, t));
+                ["terms_mean".into()].into_iter().chain(tolerances.iter().flat_map(each)).collect()
+            }
+            Self::TermBounds { .. } => named(&TERM_BOUND_COLUMNS),
+            Self::Composition { .. } => named(&COMPOSITION_COLUMNS),
+            Self::Annulus { degrees, .. } => {
+                let each = |p| ANNULUS_COLUMNS_OF_A_DEGREE.map(|what| format!("{what}_{p}"));
+                [named(&ANNULUS_COLUMNS), degrees.iter().flat_map(each).collect::<Vec<_>>()]
+                    .concat()
+            }
+        }
     }
+}
+
+/// The name of a column that there is one of for each tolerance, such as `kept_1e-8`.
+pub(crate) fn at_tolerance(what: &str, tolerance: f64) -> String {
+    format!("{what}_{tolerance:e}")
 }

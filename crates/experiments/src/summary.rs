@@ -3,7 +3,7 @@
 use crate::study::Study;
 use crate::table::{Cell, Table};
 
-/// The errors that say most about a study, and the results that it lacks.
+/// The figures that say most about a study, and the results that it lacks.
 pub(crate) fn line(study: &Study, table: &Table) -> String {
     let rows = &table.rows[..];
     let cells = |rows: &[(u32, Vec<Cell>)], prefix: &str| -> Vec<Cell> {
@@ -20,14 +20,30 @@ pub(crate) fn line(study: &Study, table: &Table) -> String {
     };
     let last = &rows[rows.len() - 1..];
     let at_last = format!("at {} {}", table.columns[0], last[0].0);
-    let errors = match study {
+    let each = |prefix, show: fn(f64) -> String| {
+        let shown = cells(last, prefix).into_iter().map(|cell| cell.map_or("none".into(), show));
+        shown.collect::<Vec<_>>().join(", ")
+    };
+    let gist = match study {
         // On a coarse space the error is that of the discretisation, whatever the method.
         Study::Poisson { .. } => format!("error of the solution {at_last}: {}", methods(last)),
-        Study::Product { .. } | Study::MassMatrix { .. } => {
+        Study::Product { .. } | Study::MassMatrix { .. } | Study::Composition { .. } => {
             format!("worst error: {}", methods(rows))
         }
+        Study::DroppedTerms { .. } => {
+            format!("terms kept {at_last}: {}", each("kept", |x| format!("{:.0}%", 100.0 * x)))
+        }
+        Study::Annulus { .. } => {
+            let orders = each("order_l2", |order| format!("{order:.2}"));
+            format!("L² error {at_last}: {}; orders in h: {orders}", worst(last, "error_l2_p"))
+        }
+        Study::TermBounds { .. } => {
+            let [mean, bound] =
+                ["terms_mean", "terms_bound"].map(|name| each(name, |x| format!("{x:.1}")));
+            format!("terms {at_last}: mean {mean}, bound {bound}")
+        }
     };
-    let mut line = format!("{:>3} rows, {errors}", rows.len());
+    let mut line = format!("{:>3} rows, {gist}", rows.len());
     for (prefix, what) in [
         ("error_collocation", "collocation broke down"),
         ("error_improved", "Algorithm 4 over budget"),

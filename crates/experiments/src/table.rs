@@ -22,6 +22,10 @@ pub(crate) struct Table {
 }
 
 impl Table {
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.columns.iter().any(|column| column == name)
+    }
+
     /// The sweep value and the cell of each row.
     pub(crate) fn column(&self, name: &str) -> Result<Vec<(u32, Cell)>> {
         let index = self.columns[1..].iter().position(|column| column == name);
@@ -44,7 +48,7 @@ impl Table {
     }
 
     /// [`Table::read`] for a file.
-    pub(crate) fn load(path: &Path, names: &[&str]) -> Result<Self> {
+    pub(crate) fn load(path: &Path, names: &[String]) -> Result<Self> {
         let file = File::open(path)
             .context("cannot open the stored results (`experiments run` writes them)");
         file.and_then(|file| Self::read(file, names)).with_context(|| path.display().to_string())
@@ -54,14 +58,14 @@ impl Table {
     ///
     /// It also reads what a spreadsheet saves: other separators, decimal commas, empty rows and
     /// lines above the header.
-    pub(crate) fn read(contents: impl Read, names: &[&str]) -> Result<Self> {
+    pub(crate) fn read(contents: impl Read, names: &[String]) -> Result<Self> {
         let text = spline_io::read_text(contents, MAX_CSV_BYTES)?;
         let Sheet { delimiter, header, records } = Sheet::find(&text, names)?;
         ensure!(!records.is_empty(), "there are no rows");
         let mut columns: Vec<(&str, usize)> = Vec::new();
-        for &name in names {
+        for name in names {
             let mut places = places(&header, name);
-            columns.extend(places.next().map(|place| (name, place)));
+            columns.extend(places.next().map(|place| (name.as_str(), place)));
             ensure!(places.next().is_none(), "the header has two columns {name:?}");
         }
 
@@ -110,7 +114,7 @@ struct Sheet {
 
 impl Sheet {
     /// The header is the first row that, with some separator, has `names[0]` and another name.
-    fn find(text: &str, names: &[&str]) -> Result<Self> {
+    fn find(text: &str, names: &[String]) -> Result<Self> {
         for delimiter in *b",;\t|" {
             let mut reader = csv::ReaderBuilder::new();
             reader.delimiter(delimiter).trim(csv::Trim::All).has_headers(false).flexible(true);
@@ -118,7 +122,7 @@ impl Sheet {
                 !record.as_ref().is_ok_and(|record| record.iter().all(str::is_empty))
             });
             let header = records.by_ref().take(MAX_ROWS_ABOVE_HEADER + 1).flatten().find(|row| {
-                let has = |name: &&str| places(row, name).next().is_some();
+                let has = |name: &String| places(row, name).next().is_some();
                 has(&names[0]) && names[1..].iter().any(has)
             });
             if let Some(header) = header {

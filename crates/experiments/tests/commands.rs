@@ -76,9 +76,7 @@ fn the_built_in_configs_meet_values_from_numpy() {
         ("refined-degree30", "6", "383", 93.4569, Some(2.5370e8)),
     ];
     for (id, at, coefficients, terms, condition) in cases {
-        let config = built_in(id);
-        let sweep = config.split("\n\n").find(|table| table.starts_with("[sweep]")).unwrap();
-        let (_, csv) = run(config.replace(sweep, &format!("[sweep]\nfrom = {at}\nto = {at}")));
+        let (_, csv) = run(shortened(id, at, at));
         let number = |column| cell(&csv, at, column).parse::<f64>().unwrap();
         assert_eq!(cell(&csv, at, "coefficients"), coefficients);
         // The references have four decimals and five digits.
@@ -236,4 +234,54 @@ fn the_summary_of_a_poisson_problem_is_of_its_richest_space() {
     assert!(printed.contains("error of the solution at degree 5: direct"), "{printed}");
     // At degree 2 the error is 0.14.
     assert!(!printed.contains("e-1,") && !printed.contains("worst"), "{printed}");
+}
+
+/// A built-in config on a short sweep, with its claims.
+fn shortened(id: &str, from: &str, to: &str) -> String {
+    let config = built_in(id);
+    let sweep = config.split("\n\n").find(|table| table.starts_with("[sweep]")).unwrap();
+    config.replace(sweep, &format!("[sweep]\nfrom = {from}\nto = {to}"))
+}
+
+#[test]
+fn each_further_kind_runs_checks_and_draws() {
+    for (id, from, to, panel) in [
+        ("dropped-terms", "20", "21", "error-by-tolerance"),
+        ("term-bounds", "3", "4", "equal-degrees"),
+        ("composition", "1", "4", "condition"),
+        ("annulus", "6", "6", "gradient"),
+    ] {
+        let (folder, _) = run(shortened(id, from, to));
+        assert!(folder.path().join(format!("figures/mine-{panel}.svg")).exists());
+        let (success, printed) = experiments(folder.path(), &["check", "mine.toml"]);
+        assert!(success && printed.matches("  holds ").count() > 1, "{printed}");
+    }
+}
+
+#[test]
+fn a_key_of_a_further_kind_is_validated() {
+    for (id, from, to, cause) in [
+        ("dropped-terms", "[1e-16, 1e-12,", "[1e-12, 1e-16,", "ascending numbers between 0 and 1"),
+        ("dropped-terms", "1e-4]", "nan]", "ascending numbers between 0 and 1"),
+        ("term-bounds", "seed = 1", "errors_to = 1", "`errors_to` does not apply"),
+        ("composition", "degree = 2", "degree = 20", "degree is above 512"),
+        ("composition", "degree = 2", "degree = 2\nfunction = \"random\"", "does not apply"),
+        ("annulus", "[1, 2, 3, 4]", "[0, 1]", "from 1 to 20"),
+        ("annulus", "to = 10", "to = 26", "at most 25"),
+    ] {
+        let folder = with_config(built_in(id).replacen(from, to, 1));
+        let (success, printed) = experiments(folder.path(), &["run", "mine.toml"]);
+        assert!(!success && printed.contains(cause), "{printed}");
+    }
+}
+
+#[test]
+fn only_the_bezier_columns_may_be_missing_from_stored_results() {
+    let (folder, csv) = run(CONFIG);
+    for (column, passes) in [("error_bezier", true), ("error_improved", false)] {
+        fs::write(folder.path().join("results/mine.csv"), csv.replace(column, "other")).unwrap();
+        for command in ["check", "plot"] {
+            assert_eq!(experiments(folder.path(), &[command, "mine.toml"]).0, passes);
+        }
+    }
 }

@@ -21,9 +21,9 @@ pub(crate) struct Claim {
 }
 
 impl Claim {
-    pub(super) fn validate(&self, columns: &[&str]) -> Result<(), String> {
+    pub(super) fn validate(&self, columns: &[String]) -> Result<(), String> {
         if let Some(name) =
-            self.columns.iter().chain(&self.over).find(|name| !columns.contains(&name.as_str()))
+            self.columns.iter().chain(&self.over).find(|name| !columns.contains(name))
         {
             return Err(format!(
                 "there is no column {name:?}; the columns are {}",

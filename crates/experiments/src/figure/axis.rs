@@ -5,6 +5,8 @@
 #[derive(Clone, Copy)]
 pub(super) enum Scale {
     Linear,
+    /// From 0 to 1.
+    Share,
     /// With a labelled level that is always in view.
     Log {
         mark: Option<(f64, &'static str)>,
@@ -24,6 +26,9 @@ pub(super) struct Tick {
     pub label: Option<String>,
 }
 
+/// Keeps the highest marker off the frame of a linear axis.
+const HEADROOM: f64 = 1.04;
+
 /// Up to this many decades, there is room to label 2 and 5 times each power of ten.
 const DECADES_WITH_LABELLED_MULTIPLES: f64 = 3.0;
 
@@ -37,13 +42,24 @@ impl Axis {
         Self::linear([first - margin, last + margin], round_step((last - first) / 10.0).max(1.0))
     }
 
+    /// A logarithmic axis that just holds two positive numbers.
+    pub(super) fn ratios(first: f64, last: f64) -> Self {
+        let [low, high] = [first, last].map(libm::log10);
+        let margin = 0.025 * (high - low).max(1.0);
+        Self::logarithmic([low - margin, high + margin])
+    }
+
     /// For the values that the scale can show.
     pub(super) fn values(scale: Scale, values: impl Iterator<Item = f64>) -> Self {
         let values = values.filter(|x| x.is_finite() && *x > 0.0);
-        let Scale::Log { mark } = scale else {
-            let most = 1.04 * values.fold(1.0, f64::max).min(1e300);
-            let step = round_step(most / 8.0);
-            return Self::linear([0.0, (most / step).ceil() * step], step);
+        let mark = match scale {
+            Scale::Log { mark } => mark,
+            Scale::Share => return Self::linear([0.0, HEADROOM], 0.2),
+            Scale::Linear => {
+                let most = HEADROOM * values.fold(1.0, f64::max).min(1e300);
+                let step = round_step(most / 8.0);
+                return Self::linear([0.0, (most / step).ceil() * step], step);
+            }
         };
         let exponents: Vec<f64> = values.chain(mark.map(|mark| mark.0)).map(libm::log10).collect();
         let [low, high] =
@@ -114,6 +130,14 @@ fn round_step(least: f64) -> f64 {
 /// The multiples of `step` in a range, whose upper end may have been rounded below one.
 fn multiples([low, high]: [f64; 2], step: f64) -> impl Iterator<Item = f64> {
     ((low / step).ceil() as i64..=(high / step + 1e-9).floor() as i64).map(move |k| k as f64 * step)
+}
+
+/// Such as 10⁻⁸ or 2.5·10⁻³.
+pub(super) fn scientific(value: f64) -> String {
+    let text = format!("{value:e}");
+    let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    let power = power_of_ten(exponent.parse().unwrap_or(0));
+    if digits == "1" { power } else { format!("{digits}·{power}") }
 }
 
 /// In plain digits where that is short.

@@ -5,10 +5,12 @@
 
 use anyhow::Result;
 use plotters::coord::Shift;
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::{Axis, Scale, Tick};
+use super::style::{Marker, Style};
 use crate::table::Cell;
 
 /// plotters rounds to whole units, so the canvas is large.
@@ -23,30 +25,19 @@ const GREY: RGBColor = RGBColor(225, 225, 225);
 type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Place = (i32, i32);
 
-#[derive(Clone, Copy)]
-pub(super) enum Marker {
-    Disc,
-    OpenCircle,
-    OpenSquare,
-    Triangle,
-    OpenTriangle,
-    Diamond,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Style(pub RGBColor, pub Marker);
-
 pub(super) struct Series {
-    pub label: &'static str,
+    pub label: String,
     pub style: Style,
-    pub points: Vec<(u32, Cell)>,
+    /// In ascending x.
+    pub points: Vec<(f64, Cell)>,
 }
 
-pub(super) struct Chart<'a> {
-    pub title: &'a str,
-    pub x_label: &'a str,
-    pub y_label: &'a str,
-    pub scale: Scale,
+pub(super) struct Chart {
+    pub x_label: &'static str,
+    /// Otherwise x is a whole number.
+    pub logarithmic_x: bool,
+    pub y_label: &'static str,
+    pub y_scale: Scale,
     pub series: Vec<Series>,
 }
 
@@ -66,33 +57,31 @@ impl Frame {
         self.bottom - (fraction * f64::from(self.bottom - self.top)).round() as i32
     }
 
-    fn place(&self, (at, cell): (u32, Cell)) -> Place {
+    fn place(&self, (at, cell): (f64, Cell)) -> Place {
         let y = match cell.filter(|value| value.is_finite()) {
             Some(value) => {
                 self.axes[1].fraction(value).map_or(self.bottom + STRIP / 2, |y| self.y(y))
             }
             None => self.top - STRIP / 2,
         };
-        (self.x(self.axes[0].fraction(f64::from(at)).unwrap_or(0.0)), y)
+        (self.x(self.axes[0].fraction(at).unwrap_or(0.0)), y)
     }
 }
 
-impl Chart<'_> {
-    pub(super) fn to_svg(&self) -> Result<String> {
+impl Chart {
+    pub(super) fn to_svg(&self, title: &str) -> Result<String> {
         let mut svg = String::new();
         let canvas = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
         canvas.fill(&WHITE)?;
         // A long title shrinks to fit.
-        let title_size = (2500.0 / self.title.chars().count() as f64).clamp(12.0, 40.0);
-        canvas.draw_text(self.title, &font(title_size, HPos::Center), (SIZE.0 as i32 / 2, 38))?;
+        let title_size = (2500.0 / title.chars().count() as f64).clamp(12.0, 40.0);
+        canvas.draw_text(title, &font(title_size, HPos::Center), (SIZE.0 as i32 / 2, 38))?;
         let frame = self.draw_frame(&canvas, self.draw_legend(&canvas)?)?;
         for Series { style, points, .. } in &self.series {
             let places: Vec<Place> = points.iter().map(|&point| frame.place(point)).collect();
-            for stretch in places
-                .split(|place| !(frame.top..=frame.bottom).contains(&place.1))
-                .filter(|s| s.len() > 1)
-            {
-                canvas.draw(&PathElement::new(stretch, style.0.stroke_width(3)))?;
+            let inside = |place: &Place| (frame.top..=frame.bottom).contains(&place.1);
+            for stretch in places.split(|place| !inside(place)).filter(|s| s.len() > 1) {
+                draw_line(&canvas, *style, stretch)?;
             }
             places.into_iter().try_for_each(|place| draw_marker(&canvas, *style, place))?;
         }
@@ -110,24 +99,26 @@ impl Chart<'_> {
                 LEFT - 70 * i32::from(!short) + (i % columns) * (1140 / columns),
                 98 + (i / columns) * LINE,
             );
-            canvas
-                .draw(&PathElement::new([(x, y), (x + 56, y)], series.style.0.stroke_width(3)))?;
+            draw_line(canvas, series.style, &[(x, y), (x + 56, y)])?;
             draw_marker(canvas, series.style, (x + 28, y))?;
-            canvas.draw_text(series.label, &font(33.0, HPos::Left), (x + 68, y))?;
+            canvas.draw_text(&series.label, &font(33.0, HPos::Left), (x + 68, y))?;
         }
         Ok(92 + self.series.len().div_ceil(columns as usize) as i32 * LINE)
     }
 
     fn draw_frame(&self, canvas: &Canvas, top: i32) -> Result<Frame> {
         let cells = || self.series.iter().flat_map(|series| &series.points).map(|point| point.1);
-        let sweep = &self.series[0].points;
-        let axes = [
-            Axis::sweep(sweep[0].0.into(), sweep[sweep.len() - 1].0.into()),
-            Axis::values(self.scale, cells().flatten()),
-        ];
-        let failures = cells().any(|cell| !cell.is_some_and(f64::is_finite));
+        let xs = self.series.iter().flat_map(|series| &series.points).map(|point| point.0);
+        let [first, last] = [f64::min, f64::max].map(|pick| xs.clone().reduce(pick).unwrap_or(1.0));
+        let x_axis =
+            if self.logarithmic_x { Axis::ratios(first, last) } else { Axis::sweep(first, last) };
+        let axes = [x_axis, Axis::values(self.y_scale, cells().flatten())];
+        // Only a marker can stand in a strip.
+        let marked = self.series.iter().filter(|series| series.style.marker.is_some());
+        let marked = || marked.clone().flat_map(|series| &series.points).map(|point| point.1);
+        let failures = marked().any(|cell| !cell.is_some_and(f64::is_finite));
         let zeros =
-            cells().flatten().any(|value| value == 0.0 && axes[1].fraction(value).is_none());
+            marked().flatten().any(|value| value == 0.0 && axes[1].fraction(value).is_none());
         let frame = Frame {
             axes,
             top: top + STRIP * i32::from(failures),
@@ -159,12 +150,14 @@ impl Chart<'_> {
             let y = frame.y(*fraction);
             draw_grid_line(canvas, [(LEFT, y), (RIGHT, y)], label.is_some())?;
             if let Some(label) = label {
-                canvas.draw_text(label, &font(36.0, HPos::Right), (LEFT - 14, y))?;
+                // A multiple of a power of ten would reach the axis's own label.
+                let size = if label.contains('·') { 29.0 } else { 36.0 };
+                canvas.draw_text(label, &font(size, HPos::Right), (LEFT - 14, y))?;
             }
         }
-        if let Scale::Log { mark: Some((level, label)) } = self.scale {
-            let y = frame.place((0, Some(level))).1;
-            canvas.draw(&plotters::element::DashedPathElement::new(
+        if let Scale::Log { mark: Some((level, label)) } = self.y_scale {
+            let y = frame.place((1.0, Some(level))).1;
+            canvas.draw(&DashedPathElement::new(
                 [(LEFT, y), (RIGHT, y)],
                 14,
                 10,
@@ -196,7 +189,16 @@ fn draw_grid_line(canvas: &Canvas, ends: [Place; 2], major: bool) -> Result<()> 
     Ok(canvas.draw(&PathElement::new(ends, GREY.stroke_width(if major { 2 } else { 1 })))?)
 }
 
-fn draw_marker(canvas: &Canvas, Style(colour, marker): Style, (x, y): Place) -> Result<()> {
+fn draw_line(canvas: &Canvas, style: Style, places: &[Place]) -> Result<()> {
+    let stroke = style.colour.stroke_width(3);
+    Ok(match style.marker {
+        Some(_) => canvas.draw(&PathElement::new(places, stroke)),
+        None => canvas.draw(&DashedPathElement::new(places.iter().copied(), 12, 8, stroke)),
+    }?)
+}
+
+fn draw_marker(canvas: &Canvas, Style { colour, marker }: Style, (x, y): Place) -> Result<()> {
+    let Some(marker) = marker else { return Ok(()) };
     let open = matches!(marker, Marker::OpenCircle | Marker::OpenSquare | Marker::OpenTriangle);
     let style = if open { colour.stroke_width(2) } else { colour.filled() };
     let corners: &[Place] = match marker {

@@ -1,13 +1,14 @@
 //! Galerkin matrices assembled from direct products and from collocated ones.
 
 use anyhow::Result;
-use collocation::{BandLu, BandMatrix};
 use spline_core::{KnotVector, SparseMatrix, Spline};
 use spline_exact::BigRational;
 use spline_ops::{Gram, mass_matrix, stiffness_matrix};
 
-use super::product::relative_error;
-use super::{Point, Purpose, SCATTERED_POINTS, overlap, unless_breakdown};
+use super::errors::{SCATTERED_POINTS, relative_error, unless_breakdown};
+use super::overlap;
+use super::point::{Point, Purpose};
+use super::solve::solve;
 use crate::space::Space;
 use crate::table::Cell;
 
@@ -59,9 +60,12 @@ pub(super) fn poisson_row(point: Point, space: &Space, power: u32) -> Result<Vec
         let collocated = collocated
             .map(|(matrix, load)| (matrix, load.into_iter().map(|entry| entry.1).collect()));
         cells.push(Some(basis.dimension() as f64));
+        let ends = [0, basis.dimension() - 1];
         for system in [direct, collocated] {
-            let coefficients =
-                system.map(|(stiffness, load)| solve(&stiffness, load)).transpose()?.flatten();
+            let coefficients = system
+                .map(|(stiffness, load)| solve(&stiffness, &load, &ends))
+                .transpose()?
+                .flatten();
             let values =
                 coefficients.map(|c| Spline::tensor(bases, 1, c)?.evaluate(&points)).transpose()?;
             cells.push(
@@ -72,22 +76,6 @@ pub(super) fn poisson_row(point: Point, space: &Space, power: u32) -> Result<Vec
         }
     }
     Ok(cells)
-}
-
-/// The coefficients, with the first and last held at zero.
-fn solve(stiffness: &SparseMatrix, mut load: Vec<f64>) -> Result<Option<Vec<f64>>> {
-    let last = load.len() - 1;
-    let rows: Vec<(usize, Vec<f64>)> = (1..last)
-        .map(|i| {
-            let mut entries =
-                stiffness.row(i).filter(|entry| (1..last).contains(&entry.0)).peekable();
-            (entries.peek().map_or(0, |entry| entry.0 - 1), entries.map(|entry| entry.1).collect())
-        })
-        .collect();
-    let matrix = BandMatrix::from_rows(rows.iter().map(|(first, row)| (*first, &row[..])))?;
-    (load[0], load[last]) = (0.0, 0.0);
-    let solved = unless_breakdown(BandLu::new(matrix).and_then(|lu| lu.solve(&mut load[1..last])))?;
-    Ok(solved.map(|()| load))
 }
 
 /// The mass or stiffness matrix, with every product of two B-splines found by collocation.

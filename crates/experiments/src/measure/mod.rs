@@ -1,23 +1,24 @@
 //! Computing the rows of experiments.
 
+mod annulus;
+mod composition;
+mod errors;
 mod galerkin;
 mod overlap;
+mod point;
 mod product;
+mod solve;
+mod terms;
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use self::point::Point;
 use crate::config::Experiment;
 use crate::study::Study;
 use crate::table::{Cell, Table};
-
-/// The paper's number of evenly spaced points, and ours of random ones.
-const GRID_POINTS: usize = 201;
-const SCATTERED_POINTS: usize = 2001;
 
 /// A table for each experiment, with the points of all of them computed in parallel.
 pub(crate) fn all(experiments: &[Experiment]) -> Result<Vec<Table>> {
@@ -42,10 +43,7 @@ pub(crate) fn all(experiments: &[Experiment]) -> Result<Vec<Table>> {
     let rows: Result<Vec<_>> = pool()?.install(|| rows.collect());
     progress.finish_and_clear();
 
-    let empty = |experiment: &Experiment| Table {
-        columns: experiment.header().into_iter().map(String::from).collect(),
-        rows: Vec::new(),
-    };
+    let empty = |experiment: &Experiment| Table { columns: experiment.header(), rows: Vec::new() };
     let mut tables: Vec<Table> = experiments.iter().map(empty).collect();
     rows?.into_iter().for_each(|(i, value, cells)| tables[i].rows.push((value, cells)));
     tables.iter_mut().for_each(|table| table.rows.sort_by_key(|row| row.0));
@@ -68,37 +66,11 @@ fn row(experiment: &Experiment, value: usize) -> Result<Vec<Cell>> {
         Study::Poisson { space, solution_power } => {
             galerkin::poisson_row(point, space, *solution_power)
         }
-    }
-}
-
-/// One point of a sweep.
-#[derive(Clone, Copy)]
-struct Point {
-    seed: u64,
-    value: usize,
-}
-
-/// What random numbers are for. Each purpose has a stream of its own at each point.
-#[derive(Clone, Copy)]
-enum Purpose {
-    FirstFactor,
-    SecondFactor,
-    Scattered,
-}
-
-impl Point {
-    /// Uniform numbers in [0, 1) that depend on nothing but the seed, the point and the purpose.
-    fn random(self, purpose: Purpose, count: usize) -> Vec<f64> {
-        let mut generator = ChaCha8Rng::seed_from_u64(self.seed);
-        generator.set_stream(3 * self.value as u64 + purpose as u64);
-        (0..count).map(|_| generator.random()).collect()
-    }
-}
-
-/// The result of collocation, or nothing if it broke down.
-fn unless_breakdown<T>(result: collocation::Result<T>) -> Result<Option<T>> {
-    match result {
-        Err(error) if error.is_breakdown() => Ok(None),
-        result => Ok(Some(result?)),
+        Study::DroppedTerms { f, g, tolerances, errors_to } => {
+            terms::dropped_row(point, [f, g], tolerances, value <= *errors_to as usize)
+        }
+        Study::Annulus { space, degrees } => annulus::row(value, space.basis(value)?, degrees),
+        Study::TermBounds { f, g } => terms::bounds_row(point, [f, g]),
+        Study::Composition { f, g } => composition::row(point, [f, g]),
     }
 }

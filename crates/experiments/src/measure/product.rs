@@ -2,13 +2,18 @@
 
 use anyhow::Result;
 use collocation::System;
+use spline_core::Spline;
 use spline_core::paper::{self, Options, TermCounts};
-use spline_core::{Error, Spline};
+use spline_ops::Method;
 use statrs::function::gamma::ln_gamma;
 
-use super::{GRID_POINTS, Point, Purpose, SCATTERED_POINTS, overlap, unless_breakdown};
+use super::errors::{
+    GRID_POINTS, SCATTERED_POINTS, largest, relative_error, unless_breakdown, unless_over_budget,
+};
+use super::overlap;
+use super::point::{Point, Purpose, factor};
 use crate::space::{Function, Space};
-use crate::study::{Binomials, COLUMNS};
+use crate::study::{Binomials, PRODUCT_COLUMNS};
 use crate::table::Cell;
 
 /// The means over all the products at one point of the sweep.
@@ -37,30 +42,13 @@ pub(super) fn row(
     let means = (0..products[0].len()).map(|column| {
         let cells = || products.iter().map(|product| product[column]);
         let total = cells().sum::<Cell>()?;
-        Some(match COLUMNS.get(column) {
+        Some(match PRODUCT_COLUMNS.get(column) {
             Some(&"breakdowns") => total,
             _ if cells().all(|cell| cell == products[0][column]) => products[0][column]?,
             _ => total / products.len() as f64,
         })
     });
     Ok(means.collect())
-}
-
-fn factor(point: Point, space: &Space, purpose: Purpose) -> Result<Spline> {
-    let basis = space.basis(point.value)?;
-    if space.function() == Function::MiddleBSpline {
-        let middle = (basis.dimension() - 1) / 2;
-        return Ok(Spline::zero_padded(
-            basis.degree(),
-            &basis.knots()[middle..][..basis.degree() + 2],
-            [1.0],
-        )?);
-    }
-    // A factor that the sweep does not change keeps its coefficients too.
-    let point = Point { value: space.swept().map_or(0, |_| point.value), ..point };
-    let coefficients: Vec<f64> =
-        point.random(purpose, basis.dimension()).iter().map(|u| 2.0 * u - 1.0).collect();
-    Ok(Spline::tensor([basis], 1, coefficients)?)
 }
 
 /// The columns for the product of f with each component of g. `fractions` places the points in
@@ -98,9 +86,8 @@ fn measure(
         };
         Ok((0..components).map(error).collect())
     };
-    let improved = |binomials| match paper::improved_morken(f, g, options(binomials)) {
-        Err(Error::OverBudget { .. }) => errors(None),
-        h => errors(Some(&h?)),
+    let improved = |binomials| {
+        errors(unless_over_budget(paper::improved_morken(f, g, options(binomials)))?.as_ref())
     };
 
     let system = unless_breakdown(System::new(basis.clone()))?;
@@ -119,6 +106,10 @@ fn measure(
     let (condition, terms) =
         (system.as_ref().map(System::condition), TermCounts::new(f.basis()?, g.basis()?)?);
 
+    let bezier = Method::Bezier.multiply(f, g)?;
+    let bezier_errors = errors(Some(&bezier))?;
+    let bezier_difference = bezier.subtract(&direct)?;
+
     let row = |c: usize| {
         let mut cells = vec![Some(terms.coefficients() as f64)];
         cells.extend(
@@ -131,17 +122,12 @@ fn measure(
             Some(f64::from(collocated.is_none())),
         ]);
         cells.extend(strategies.iter().map(|errors| errors[c][0]));
-        cells
+        cells.extend(bezier_errors[c]);
+        let size = largest(&direct.component(c)?).max(f64::MIN_POSITIVE);
+        cells.push(Some(largest(&bezier_difference.component(c)?) / size));
+        Ok(cells)
     };
-    Ok((0..components).map(row).collect())
-}
-
-/// The paper's measure on pairs (found, expected): the largest error over the largest value.
-pub(super) fn relative_error(pairs: impl Iterator<Item = (f64, f64)>) -> f64 {
-    let (error, size) = pairs.fold((0.0, f64::MIN_POSITIVE), |(error, size), (found, expected)| {
-        ((found - expected).abs().max(error), expected.abs().max(size))
-    });
-    error / size
+    (0..components).map(row).collect()
 }
 
 fn options(binomials: Binomials) -> Options {

@@ -1,0 +1,234 @@
+//! The keys of a config, and the study that they describe.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use spline_core::MAX_DEGREE;
+use toml::Spanned;
+
+use super::claim::Claim;
+use super::sweep::Sweep;
+use crate::fault::{Fault, fault};
+use crate::space::{Function, Space};
+use crate::study::{Binomials, MAX_VARIANTS, Panel, Study};
+
+/// Exact rational arithmetic and dense matrices make the Galerkin studies slow beyond this.
+const MAX_GALERKIN_DIMENSION: usize = 2000;
+const MAX_GALERKIN_DEGREE: usize = 100;
+
+/// In two variables, the band of the matrix takes about a gigabyte at these.
+const MAX_ANNULUS_DIMENSION: usize = 128;
+const MAX_ANNULUS_DEGREE: usize = 20;
+const MAX_ANNULUS_STEP: usize = 25;
+
+#[derive(Clone, Copy, Default, Deserialize, PartialEq)]
+#[serde(rename_all = "kebab-case")]
+enum Kind {
+    #[default]
+    Product,
+    MassMatrix,
+    Poisson,
+    DroppedTerms,
+    TermBounds,
+    Composition,
+    Annulus,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Document {
+    pub title: Option<String>,
+    #[serde(default)]
+    kind: Kind,
+    #[serde(default)]
+    pub seed: u64,
+    binomials: Option<Spanned<Binomials>>,
+    compare_binomials: Option<Spanned<bool>>,
+    solution_power: Option<Spanned<u32>>,
+    tolerances: Option<Spanned<Vec<f64>>>,
+    errors_to: Option<Spanned<u32>>,
+    degrees: Option<Spanned<Vec<usize>>>,
+    pub sweep: Spanned<Sweep>,
+    f: Option<Spanned<Space>>,
+    g: Option<Spanned<Space>>,
+    space: Option<Spanned<Space>>,
+    #[serde(default)]
+    pub figures: BTreeMap<Panel, Spanned<String>>,
+    #[serde(default)]
+    pub claims: Vec<Spanned<Claim>>,
+}
+
+impl Document {
+    /// What the sweep changes, which names the first column.
+    pub(super) fn variable(&self) -> Result<&'static str, Fault> {
+        let mut spaces = [&self.f, &self.g, &self.space].into_iter().flatten();
+        let unused = "nothing uses the sweep; set a `degree` or `breakpoints` to \"sweep\"";
+        spaces.find_map(|space| space.get_ref().swept()).map_or(fault(&self.sweep, unused), Ok)
+    }
+
+    pub(super) fn study(&self, sweep: &[usize]) -> Result<Study, Fault> {
+        self.refuse_keys_of_other_kinds()?;
+        Ok(match self.kind {
+            Kind::Product => {
+                let [f, g] = self.factors(sweep, |p, q| p + q)?;
+                let binomials = value(&self.binomials).unwrap_or_default();
+                let compare_binomials = value(&self.compare_binomials).unwrap_or_default();
+                Study::Product { f, g, binomials, compare_binomials }
+            }
+            Kind::MassMatrix => Study::MassMatrix { space: self.galerkin_space(sweep)? },
+            Kind::Poisson => {
+                let solution_power = match &self.solution_power {
+                    Some(power) if !(1..=100).contains(power.get_ref()) => {
+                        return fault(power, "`solution_power` must be from 1 to 100");
+                    }
+                    power => value(power).unwrap_or(10),
+                };
+                Study::Poisson { space: self.galerkin_space(sweep)?, solution_power }
+            }
+            Kind::DroppedTerms => {
+                let [f, g] = self.factors(sweep, |p, q| p + q)?;
+                let errors_to = value(&self.errors_to).unwrap_or(u32::MAX);
+                Study::DroppedTerms { f, g, tolerances: self.tolerances()?, errors_to }
+            }
+            Kind::TermBounds => {
+                // It also squares g.
+                let [f, g] = self.factors(sweep, |p, q| p.max(q) + q)?;
+                Study::TermBounds { f, g }
+            }
+            Kind::Composition => {
+                let [f, g] = self.factors(sweep, |p, q| p * q)?;
+                Study::Composition { f, g }
+            }
+            Kind::Annulus => {
+                if sweep[0] == 0 || sweep[sweep.len() - 1] > MAX_ANNULUS_STEP {
+                    let cause = format!("this `kind` sweeps from 1 to at most {MAX_ANNULUS_STEP}");
+                    return fault(&self.sweep, cause);
+                }
+                Study::Annulus { space: self.galerkin_space(sweep)?, degrees: self.degrees()? }
+            }
+        })
+    }
+
+    fn refuse_keys_of_other_kinds(&self) -> Result<(), Fault> {
+        use Kind::*;
+        fn start<T>(key: &Option<Spanned<T>>) -> Option<usize> {
+            key.as_ref().map(|key| key.span().start)
+        }
+        let with_factors = &[Product, DroppedTerms, TermBounds, Composition][..];
+        let keys = [
+            ("binomials", start(&self.binomials), &[Product][..]),
+            ("compare_binomials", start(&self.compare_binomials), &[Product]),
+            ("solution_power", start(&self.solution_power), &[Poisson]),
+            ("tolerances", start(&self.tolerances), &[DroppedTerms]),
+            ("errors_to", start(&self.errors_to), &[DroppedTerms]),
+            ("degrees", start(&self.degrees), &[Annulus]),
+            ("f", start(&self.f), with_factors),
+            ("g", start(&self.g), with_factors),
+            ("space", start(&self.space), &[MassMatrix, Poisson, Annulus]),
+        ];
+        for (key, start, kinds) in keys {
+            if let Some(offset) = start.filter(|_| !kinds.contains(&self.kind)) {
+                let cause = format!("`{key}` does not apply to this `kind` of experiment");
+                return Err(Fault { offset, cause });
+            }
+        }
+        Ok(())
+    }
+
+    /// `[f]` and `[g]`, for a result whose degree is the given function of theirs.
+    fn factors(
+        &self,
+        sweep: &[usize],
+        degree: fn(usize, usize) -> usize,
+    ) -> Result<[Space; 2], Fault> {
+        let (f, g) = (required("f", &self.f, sweep)?, required("g", &self.g, sweep)?);
+        if f.get_ref().function() == Function::OverlappingBSplines {
+            return fault(f, "only [g] can be \"overlapping-b-splines\"");
+        }
+        let function = [f, g].into_iter().find_map(|space| space.get_ref().function.as_ref());
+        if let Some(function) = function.filter(|_| self.kind != Kind::Product) {
+            return fault(function, "`function` does not apply to this `kind` of experiment");
+        }
+        let degree = |value| degree(f.get_ref().degree(value), g.get_ref().degree(value));
+        if let Some(value) = sweep.iter().find(|&&value| degree(value) > MAX_DEGREE) {
+            let cause =
+                format!("at sweep value {value}, the result's degree is above {MAX_DEGREE}");
+            return fault(g, cause);
+        }
+        Ok([f, g].map(|space| space.get_ref().clone()))
+    }
+
+    fn galerkin_space(&self, sweep: &[usize]) -> Result<Space, Fault> {
+        let spanned = required("space", &self.space, sweep)?;
+        let space = spanned.get_ref().clone();
+        if let Some(function) = &space.function {
+            return fault(function, "`function` applies only to [f] and [g]");
+        }
+        let (max_degree, max_dimension) = match self.kind {
+            Kind::Annulus => (MAX_ANNULUS_DEGREE, MAX_ANNULUS_DIMENSION),
+            _ => (MAX_GALERKIN_DEGREE, MAX_GALERKIN_DIMENSION),
+        };
+        for &value in sweep {
+            let degree = space.degree(value);
+            let dimension = space.dimension(value);
+            if dimension > max_dimension || degree > max_degree {
+                let limits = format!("degree {max_degree} and {max_dimension} B-splines");
+                return fault(spanned, format!("this kind of experiment is limited to {limits}"));
+            }
+            if self.kind != Kind::MassMatrix && (degree == 0 || dimension < 3 || space.has_jumps())
+            {
+                return fault(
+                    spanned,
+                    "a Poisson problem needs at least three continuous B-splines",
+                );
+            }
+        }
+        Ok(space)
+    }
+
+    fn degrees(&self) -> Result<Vec<usize>, Fault> {
+        let Some(spanned) = &self.degrees else { return Ok(vec![1, 2, 3, 4]) };
+        let list = spanned.get_ref();
+        let in_range = list.iter().all(|degree| (1..=MAX_ANNULUS_DEGREE).contains(degree));
+        if !(in_range && is_short_and_ascending(list)) {
+            let numbers = format!("1 to {MAX_VARIANTS} ascending numbers");
+            return fault(
+                spanned,
+                format!("`degrees` must be {numbers} from 1 to {MAX_ANNULUS_DEGREE}"),
+            );
+        }
+        Ok(list.clone())
+    }
+
+    fn tolerances(&self) -> Result<Vec<f64>, Fault> {
+        let Some(spanned) = &self.tolerances else { return Ok(vec![1e-16, 1e-12, 1e-8, 1e-4]) };
+        let list = spanned.get_ref();
+        let in_range = list.iter().all(|&tolerance| 0.0 < tolerance && tolerance < 1.0);
+        if !(in_range && is_short_and_ascending(list)) {
+            let numbers = format!("1 to {MAX_VARIANTS} ascending numbers");
+            return fault(spanned, format!("`tolerances` must be {numbers} between 0 and 1"));
+        }
+        Ok(list.clone())
+    }
+}
+
+fn value<T: Copy>(key: &Option<Spanned<T>>) -> Option<T> {
+    key.as_ref().map(|key| *key.get_ref())
+}
+
+fn is_short_and_ascending<T: PartialOrd>(list: &[T]) -> bool {
+    (1..=MAX_VARIANTS).contains(&list.len()) && list.is_sorted_by(|a, b| a < b)
+}
+
+/// A table that must be there, and be possible at every point of the sweep.
+fn required<'a>(
+    name: &str,
+    space: &'a Option<Spanned<Space>>,
+    sweep: &[usize],
+) -> Result<&'a Spanned<Space>, Fault> {
+    let space = space
+        .as_ref()
+        .ok_or(Fault { offset: 0, cause: format!("the table [{name}] is missing") })?;
+    space.get_ref().validate(sweep)?;
+    Ok(space)
+}
