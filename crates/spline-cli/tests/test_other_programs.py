@@ -110,6 +110,8 @@ def test_a_container_of_geomdl(spline):
 @needs_octave
 def test_octave(spline):
     """One run serves every case, since Octave is slow to start."""
+    manual = (Path(__file__).parents[3] / "docs/files.md").read_text(encoding="utf-8")
+    from_json = manual.split("```octave")[1].split("```")[0]
     samples = [Sample(f"f{i}", *case) for i, case in enumerate(CASES)]
     script = ""
     for sample in samples:
@@ -118,16 +120,11 @@ def test_octave(spline):
         script += f"""
             {sample.name};
             assert(nrb, nrbmak(nrb.coefs, nrb.knots));
-            s = jsondecode(fileread('{sample.name}-there.json'));
-            knots = s.knots';
-            if numel(s.order) > 1
-                if ~iscell(knots), knots = num2cell(knots, 1); end
-                knots = cellfun(@transpose, knots, 'UniformOutput', false);
-            end
             report.script = nrbeval(nrb, {sample.at}');
-            report.json = nrbeval(nrbmak(s.coefs, knots), {sample.at}');
-            report.bits = cellstr(num2hex([{{}}, nrb.knots]{{1}}));
             report.back = nrb;
+            report.bits = cellstr(num2hex([{{}}, nrb.knots]{{1}}));
+            {from_json.replace("h.json", f"{sample.name}-there.json")}
+            report.json = nrbeval(nrb, {sample.at}');
             disp(jsonencode(report))"""
     for sample, report in zip(samples, octave(script), strict=True):
         sample.check(report["script"])

@@ -18,6 +18,10 @@ pub(crate) enum Command {
         /// All but the first are for comparison
         #[arg(long, default_value_t, value_parser = one_of(Method::ALL))]
         method: Method,
+        /// For the improved method: drop terms, which moves a coefficient by at most this times
+        /// the greatest coefficients of F and G
+        #[arg(long, default_value_t = 0.0, value_name = "T", allow_hyphen_values = true)]
+        tolerance: f64,
     },
     /// The sum
     Add(Pair),
@@ -64,9 +68,12 @@ pub(crate) enum Command {
 impl Command {
     pub(super) fn run(self, session: &mut Session) -> Result<Nurbs> {
         match self {
-            Self::Multiply { pair, method } => {
+            Self::Multiply { pair, method, tolerance: 0.0 } => {
                 session.on_pair(&pair, |f, g| f.multiply_with(g, method))
             }
+            Self::Multiply { pair, method, tolerance } => session.on_pair(&pair, |f, g| {
+                Ok(method.multiply_within(f.as_spline()?, g.as_spline()?, tolerance)?.into())
+            }),
             Self::Add(pair) => session.on_pair(&pair, Nurbs::add),
             Self::Subtract(pair) => session.on_pair(&pair, Nurbs::subtract),
             Self::Divide(pair) => session.on_pair(&pair, Nurbs::divide),

@@ -1,5 +1,7 @@
 //! The same function, or nearly, on other knots.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 use clap::Subcommand;
 
@@ -43,6 +45,13 @@ pub(crate) enum Command {
         #[arg(long, value_name = "T", allow_hyphen_values = true)]
         tolerance: f64,
     },
+    /// F without the knots that it can spare
+    RemoveKnots {
+        f: PathBuf,
+        /// How far the result may be from F, anywhere
+        #[arg(long, value_name = "T", allow_hyphen_values = true)]
+        tolerance: f64,
+    },
 }
 
 impl Command {
@@ -61,6 +70,7 @@ impl Command {
             Self::Snap { pair, tolerance } => {
                 session.on_pair(&pair, |f, g| f.snap_to(g, tolerance))
             }
+            Self::RemoveKnots { f, tolerance } => session.on(&f, |f| f.remove_knots(tolerance)),
         };
         spline.map(Output::from)
     }

@@ -6,11 +6,24 @@ use crate::support::{LINE, assert_close, assert_refused, numbers, parsed, text};
 
 #[test]
 fn every_method_gives_the_known_product() {
-    for method in ["direct", "improved", "naive", "collocation"] {
+    for method in ["direct", "improved", "naive", "collocation", "bezier"] {
         let product = parsed(&format!("multiply f.json g.json --method {method}"), "");
         assert_eq!(product["degree"], 3);
         assert_close(&product["coefficients"], &[0.0, 8.0, 8.0, 18.0, 19.0, 24.0, 24.0]);
     }
+}
+
+#[test]
+fn a_tolerance_drops_terms_within_its_bound() {
+    let knots = [[0; 21], [1; 21]].concat();
+    let alternating: Vec<i32> = (0..21).map(|i| 1 - 2 * (i % 2)).collect();
+    let f = json!({"degree": 20, "knots": knots, "coefficients": alternating}).to_string();
+    let square = parsed("multiply - - --method improved --tolerance 1e-3", f);
+    // The square alternates between 1 and −1 too.
+    let errors = numbers(&square["coefficients"]).into_iter().map(|c| (1.0 - c.abs()).abs());
+    let worst = errors.fold(0.0, f64::max);
+    assert!(worst <= 1e-3 && worst > 1e-9, "{worst}");
+    assert_refused("multiply f.json g.json --tolerance 1e-3", "", "tolerance");
 }
 
 #[test]
@@ -64,6 +77,8 @@ fn commands_that_change_the_knots() {
     }
     let pieces = parsed("to-bezier wave.json", "");
     assert_eq!(numbers(&pieces["knots"]).iter().filter(|&&t| t == 0.5).count(), 4);
+    let joined = parsed("remove-knots - --tolerance 1e-13", pieces.to_string());
+    assert_eq!(numbers(&joined["knots"]), [0.0, 0.0, 0.0, 0.0, 0.5, 1.0, 1.0, 1.0, 1.0]);
 }
 
 #[test]

@@ -5,11 +5,6 @@ use crate::error::{Error, Result};
 /// One line of IGES, which has its mark in column 73.
 pub(crate) const SIGNATURE_BYTES: u64 = 80;
 
-pub(super) const NOT_JSON: Error = Error::WrongLayout {
-    found: "something other than JSON",
-    remedy: "a spline is a JSON object, which starts with '{'",
-};
-
 pub(super) const BARE_LIST: Error = Error::WrongLayout {
     found: "a list of values, or SciPy's (t, c, k)",
     remedy: r#"a spline is an object: {"degree": k, "knots": t, "coefficients": c}"#,

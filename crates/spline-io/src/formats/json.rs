@@ -48,12 +48,15 @@ impl<'a> Json<'a> {
         let offset = self.file.floor_char_boundary(self.start + offset);
         let message = error.to_string();
         let place = format!(" at line {} column {}", error.line(), error.column());
-        let cause = message.strip_suffix(&place).unwrap_or(&message);
+        let cause = message
+            .strip_suffix(&place)
+            .unwrap_or(&message)
+            .replace("expected f64", "expected a number");
 
         let word = word_at(self.file, offset);
         let found = &self.file[word.clone()];
         // JavaScript, MATLAB and Octave write null for what Python writes as NaN or Infinity.
-        let is_null = found == "null" && (cause.contains("number") || cause.contains("f64"));
+        let is_null = found == "null" && cause.contains("expected a number");
         if (is_null || found.parse().is_ok_and(|x: f64| !x.is_finite()))
             && let Some(key) = last_key(&self.file[..word.start])
         {
@@ -61,7 +64,7 @@ impl<'a> Json<'a> {
             return Error::NotFinite { line, column, key: quoted(key), found: quoted(found) };
         }
         let (line, column) = line_and_column(self.file, offset);
-        Error::Json { line, column, cause: quoted(cause) }
+        Error::Json { line, column, cause: quoted(&cause) }
     }
 }
 

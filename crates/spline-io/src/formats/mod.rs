@@ -33,6 +33,7 @@ use self::json::Json;
 pub use self::matrix_market::write_matrix_market;
 pub use self::nested::write_array;
 use crate::error::{Error, Result};
+use crate::text::line_and_column;
 
 /// How a program stores a spline as JSON. `docs/files.md` describes each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -101,7 +102,11 @@ pub(crate) fn entries(text: &str) -> Result<Vec<Entry>> {
         None => return Err(Error::Empty),
         Some('{') => vec![file],
         Some('[') => file.read::<Vec<&RawValue>>()?.into_iter().map(|raw| file.part(raw)).collect(),
-        Some(_) => return Err(foreign::NOT_JSON),
+        Some(other) => {
+            let (line, column) = line_and_column(text, text.len() - text.trim_start().len());
+            let cause = format!("a spline is a JSON object, which starts with '{{', not {other:?}");
+            return Err(Error::Json { line, column, cause });
+        }
     };
     let mut entries = Vec::new();
     for object in objects {

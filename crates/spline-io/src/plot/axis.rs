@@ -35,6 +35,10 @@ impl Axis {
         if self.middle.abs() + self.reach < 1e307 { Ok(self) } else { Err(PlotError::TooLarge) }
     }
 
+    pub(super) fn ends(self) -> [f64; 2] {
+        [self.middle - self.reach, self.middle + self.reach]
+    }
+
     /// Where a value lies, from −1 to 1.
     pub(super) fn place(self, value: f64) -> f64 {
         (value - self.middle) / self.reach

@@ -34,8 +34,14 @@ pub(super) fn draw(name: &str, field: &Nurbs) -> Result<String> {
     let svg = Canvas::picture(usize::from(!name.is_empty()), |canvas| {
         view.draw_frame(canvas, false)?;
         canvas.text("u", [MAP.left.midpoint(MAP.right), MAP.bottom + 36.0], HPos::Center)?;
-        canvas.text("v", [16.0, MAP.top.midpoint(MAP.bottom)], HPos::Center)?;
+        canvas.text("v", [24.0, MAP.top.midpoint(MAP.bottom)], HPos::Center)?;
         canvas.text(name, LEGEND, HPos::Left)?;
+        let [least, greatest] = sampled.ends().map(four_digits);
+        canvas.text(
+            &format!("{least} to {greatest}"),
+            [SCALE.left, MAP.bottom + 36.0],
+            HPos::Left,
+        )?;
         draw_scale(canvas, range)
     })?;
 
@@ -45,13 +51,16 @@ pub(super) fn draw(name: &str, field: &Nurbs) -> Result<String> {
         let row = row.iter().map(|&x| if sampled.reach == 0.0 { sampled.middle } else { x });
         bands.paint(MAP.left, y, row);
     }
-    let ends = [range.middle - range.reach, range.middle + range.reach];
-    for (y, value) in spaced(ends, SIDE - 1).enumerate() {
+    for (y, value) in spaced(range.ends(), SIDE - 1).enumerate() {
         let width = (SCALE.right - SCALE.left) as usize;
         bands.paint(SCALE.left, SIDE - 1 - y, std::iter::repeat_n(value, width));
     }
     // The colours go under the first line, and so under the frame.
     Ok(svg.replacen("<polyline", &format!("{}<polyline", bands.svg()), 1))
+}
+
+fn four_digits(value: f64) -> String {
+    format!("{:?}", format!("{value:.3e}").parse().unwrap_or(value))
 }
 
 fn draw_scale(canvas: &Canvas, range: Axis) -> Result<()> {

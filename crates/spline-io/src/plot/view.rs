@@ -35,6 +35,42 @@ const DIRECTIONS: [Pixel; 3] = [[0.866_025, 0.25], [0.5, -0.433_013], [0.0, -0.8
 /// The shortest side of a box, as a share of the longest, so that it has room for a tick.
 const THINNEST: f64 = 0.2;
 
+/// The labelled edge of a box for one axis. Its grid lines run from there over the floor or a wall
+/// to the edge through [`FAR_CORNER`], and on to the opposite edge.
+struct Edge {
+    /// The middle of the edge, in coordinates from −1 to 1.
+    near: Point,
+    opposite: Point,
+    label_margin: Pixel,
+    alignment: HPos,
+    name_margin: Pixel,
+}
+
+const FAR_CORNER: Point = [-1.0, 1.0, -1.0];
+const EDGES: [Edge; 3] = [
+    Edge {
+        near: [0.0, -1.0, -1.0],
+        opposite: [0.0, 1.0, 1.0],
+        label_margin: [-6.0, 16.0],
+        alignment: HPos::Right,
+        name_margin: [-40.0, 42.0],
+    },
+    Edge {
+        near: [1.0, 0.0, -1.0],
+        opposite: [-1.0, 0.0, 1.0],
+        label_margin: [10.0, 10.0],
+        alignment: HPos::Left,
+        name_margin: [66.0, 32.0],
+    },
+    Edge {
+        near: [-1.0, -1.0, 0.0],
+        opposite: [1.0, 1.0, 0.0],
+        label_margin: [-10.0, -4.0],
+        alignment: HPos::Right,
+        name_margin: [-78.0, 0.0],
+    },
+];
+
 /// An affine map from points to pixels.
 pub(super) struct View {
     axes: Vec<Axis>,
@@ -135,30 +171,22 @@ impl View {
 
     /// The floor and the two far walls, with ticks on the near edges of the floor and the left edge.
     fn draw_box(&self, canvas: &Canvas) -> Result<()> {
-        let far = [-1.0, 1.0, -1.0];
-        // For each axis: its labelled edge, the opposite edge, and where its labels and name go.
-        let edges = [[0.0, -1.0, -1.0], [1.0, 0.0, -1.0], [-1.0, -1.0, 0.0]];
-        let opposites = [[0.0, 1.0, 1.0], [-1.0, 0.0, 1.0], [1.0, 1.0, 0.0]];
-        let margins = [[-6.0, 16.0], [10.0, 10.0], [-10.0, -4.0]];
-        let name_margins = [[8.0, 16.0], [10.0, -14.0], [0.0, -18.0]];
-        let alignments = [HPos::Right, HPos::Left, HPos::Right];
-        for (c, axis) in self.axes.iter().enumerate() {
+        for (c, (axis, edge)) in self.axes.iter().zip(&EDGES).enumerate() {
             let across =
-                |at| [edges[c], far, opposites[c]].map(|edge| self.pixel(with(edge, c, at)));
+                |at| [edge.near, FAR_CORNER, edge.opposite].map(|end| self.pixel(with(end, c, at)));
             // Labels stand side by side along x, and above each other along y and z.
             let room = if c == 0 { self.arms[c][0] / 3.0 } else { -self.arms[c][1] / 1.3 };
-            for tick in axis.ticks(((2.0 * room / FONT_SIZE) as usize).clamp(2, GAPS)) {
+            for tick in axis.ticks(((2.0 * room / FONT_SIZE) as usize).clamp(3, GAPS)) {
                 let line = across(axis.place(tick.value));
                 canvas.line(line, GRID, 1)?;
-                canvas.text(&tick.label, moved(line[0], margins[c]), alignments[c])?;
+                canvas.text(&tick.label, moved(line[0], edge.label_margin), edge.alignment)?;
             }
-            let [low, high] = [-1.0, 1.0].map(across);
-            canvas.line(low, GRID, 1)?;
-            canvas.line(high, GRID, 1)?;
-            canvas.text(self.names[c], moved(high[0], name_margins[c]), HPos::Center)?;
+            [-1.0, 1.0].into_iter().try_for_each(|end| canvas.line(across(end), GRID, 1))?;
+            let name = moved(self.pixel(edge.near), edge.name_margin);
+            canvas.text(self.names[c], name, HPos::Center)?;
         }
-        for (c, edge) in edges.into_iter().enumerate() {
-            canvas.line([-1.0, 1.0].map(|end| self.pixel(with(edge, c, end))), BLACK, 1)?;
+        for (c, edge) in EDGES.iter().enumerate() {
+            canvas.line([-1.0, 1.0].map(|end| self.pixel(with(edge.near, c, end))), BLACK, 1)?;
         }
         Ok(())
     }

@@ -132,7 +132,7 @@ fn a_colour_map_agrees_with_its_scale() {
         assert_eq!(colour_at(&svg, x, row), colour_at(&svg, scale, on_scale));
     }
     assert_eq!([499, 0].map(|row| colour_at(&svg, scale, row)), ["#440154", "#FEE825"]);
-    assert!(svg.contains("\n4\n</text>"));
+    assert!(svg.contains("\n4\n</text>") && svg.contains("0.01 to 4.21"));
 }
 
 #[test]

@@ -114,7 +114,7 @@ fn another_layout_is_named_with_the_way_from_it() {
         ("ISO-10303-21;\nHEADER;", "a STEP file; read it with OpenCASCADE"),
         (&iges, "an IGES file"),
         ("%%MatrixMarket matrix", "a matrix"),
-        ("0,1\n2,3", "something other than JSON"),
+        ("0,1\n2,3", "line 1, column 1: a spline is a JSON object, which starts with '{', not '0'"),
         ("[[0, 0, 1, 1], [1, 3], 1]", "SciPy's (t, c, k); a spline is an object"),
         (r#"{"t": [0, 1], "c": [1], "k": 0}"#, "name them `knots`, `coefficients` and `degree`"),
         (r#"{"form": "st-tp00", "centers": [], "coefs": []}"#, "stform"),
