@@ -6,6 +6,7 @@ mod info;
 mod output;
 mod progress;
 mod session;
+mod space;
 
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
@@ -23,7 +24,11 @@ fn main() -> ExitCode {
     match spline_core::with_threads(threads(), || run(Arguments::parse())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            let _ = writeln!(io::stderr(), "error: {error:#}");
+            let remedy = match error.downcast_ref() {
+                Some(spline_ops::Error::NotPolynomial) => "; `spline approximate` gives one",
+                _ => "",
+            };
+            let _ = writeln!(io::stderr(), "error: {error:#}{remedy}");
             ExitCode::FAILURE
         }
     }

@@ -2,9 +2,10 @@
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
+use std::rc::Rc;
 
 use anyhow::{Context, Result};
-use spline_core::SparseMatrix;
+use spline_core::{SparseMatrix, Spline};
 use spline_io::{Error, Layout, write_array, write_atomically, write_matrix_market};
 use spline_ops::Nurbs;
 
@@ -12,7 +13,7 @@ use crate::session::name;
 
 /// A result, which is complete before any of it is written.
 pub(crate) enum Output {
-    Spline(Box<Nurbs>, Layout),
+    Spline(Rc<Nurbs>, Layout),
     Numbers { values: Vec<f64>, shape: Vec<usize> },
     Matrix(SparseMatrix),
     Text(String),
@@ -24,7 +25,17 @@ impl From<Nurbs> for Output {
     }
 }
 
+impl From<Spline> for Output {
+    fn from(spline: Spline) -> Self {
+        Nurbs::from(spline).into()
+    }
+}
+
 impl Output {
+    pub(crate) fn number(value: f64) -> Self {
+        Self::Numbers { values: vec![value], shape: Vec::new() }
+    }
+
     pub(crate) fn list(values: Vec<f64>) -> Self {
         Self::Numbers { shape: vec![values.len()], values }
     }

@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use anyhow::{Context, Result, bail};
 use spline_io::Shapes;
@@ -28,6 +29,8 @@ pub(crate) struct Session {
     index: Option<usize>,
     /// What has been read, so that `-` or a pipe can be named twice.
     files: Vec<(PathBuf, Shapes)>,
+    /// What has been parsed, by the argument that named it.
+    splines: Vec<(PathBuf, Rc<Nurbs>)>,
     warnings: Vec<String>,
     progress: Progress,
 }
@@ -39,6 +42,7 @@ impl Session {
             output,
             index,
             files: Vec::new(),
+            splines: Vec::new(),
             warnings: Vec::new(),
             progress: Progress::default(),
         }
@@ -50,13 +54,18 @@ impl Session {
     }
 
     /// The one spline that an argument stands for.
-    pub(crate) fn read(&mut self, path: &Path) -> Result<Nurbs> {
+    pub(crate) fn read(&mut self, path: &Path) -> Result<Rc<Nurbs>> {
+        if let Some((_, spline)) = self.splines.iter().find(|(read, _)| read == path) {
+            return Ok(Rc::clone(spline));
+        }
         let (shapes, picked) = self.open(path)?;
         if picked.len() > 1 {
             let (name, count) = (name(path), picked.len());
             bail!("{name} holds {count} shapes; pick one as FILE#0 or with --index 0");
         }
-        shapes.get(picked.start).with_context(|| name(path))
+        let spline = Rc::new(shapes.get(picked.start).with_context(|| name(path))?);
+        self.splines.push((path.to_owned(), Rc::clone(&spline)));
+        Ok(spline)
     }
 
     /// Every spline that an argument stands for, with a name that picks it.
@@ -98,7 +107,7 @@ impl Session {
         path: &Path,
         operation: impl FnOnce(&Nurbs) -> spline_ops::Result<T>,
     ) -> Result<T> {
-        operation(&self.read(path)?).with_context(|| name(path))
+        operation(&*self.read(path)?).with_context(|| name(path))
     }
 
     pub(crate) fn on_pair<T>(
@@ -106,13 +115,32 @@ impl Session {
         Pair { f, g }: &Pair,
         operation: impl FnOnce(&Nurbs, &Nurbs) -> spline_ops::Result<T>,
     ) -> Result<T> {
-        operation(&self.read(f)?, &self.read(g)?)
+        operation(&*self.read(f)?, &*self.read(g)?)
             .with_context(|| format!("{} and {}", name(f), name(g)))
     }
 
     /// Keeps a warning until the result is out, so that a failure has one message only.
     pub(crate) fn warn(&mut self, warning: String) {
         self.warnings.push(warning);
+    }
+
+    /// Warns of knots that spoil derivative `nu` in one direction, or else in any.
+    pub(crate) fn warn_of_slivers(
+        &mut self,
+        path: &Path,
+        direction: Option<usize>,
+        nu: usize,
+    ) -> Result<()> {
+        let spline = self.read(path)?;
+        let directions =
+            (0..spline.points().variables()).filter(|&d| direction.is_none_or(|only| d == only));
+        for direction in directions {
+            // What fails here fails in the operation too, which says so in its own terms.
+            if let Ok(Some(sliver)) = spline.doubtful_sliver(direction, nu) {
+                self.warn(format!("{}: {sliver}", name(path)));
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn deliver(mut self, result: &Output) -> Result<()> {

@@ -54,6 +54,8 @@ pub(crate) enum Command {
         #[arg(long, value_name = "X,…", required = true, value_delimiter = ',', allow_hyphen_values = true, value_parser = number::<f64>)]
         by: Vec<f64>,
     },
+    /// F after G: a function or curve after a scalar, or a surface or volume after a curve
+    Compose(Pair),
     /// The components of F, and then those of G
     Stack(Pair),
     /// One component, as a scalar spline
@@ -63,6 +65,10 @@ pub(crate) enum Command {
         #[arg(value_name = "I")]
         component: usize,
     },
+    /// The polynomial spline of the points times their weights
+    Numerator { f: PathBuf },
+    /// The scalar spline of the weights, which is 1 for a polynomial F
+    Denominator { f: PathBuf },
 }
 
 impl Command {
@@ -82,8 +88,14 @@ impl Command {
             Self::Power { f, exponent } => session.on(&f, |f| f.power(exponent)),
             Self::Scale { f, by } => session.on(&f, |f| f.scale(by)),
             Self::Translate { f, by } => session.on(&f, |f| f.translate(&by)),
+            Self::Compose(pair) => session.on_pair(&pair, Nurbs::compose),
             Self::Stack(pair) => session.on_pair(&pair, Nurbs::stack),
             Self::Component { f, component } => session.on(&f, |f| f.component(component)),
+            Self::Numerator { f } => session.on(&f, |f| Ok(f.numerator().clone().into())),
+            Self::Denominator { f } => session.on(&f, |f| match f.denominator() {
+                Some(weights) => Ok(weights.clone().into()),
+                None => f.component(0)?.scale(0.0)?.translate(&[1.0]),
+            }),
         }
     }
 }

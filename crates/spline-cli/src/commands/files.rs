@@ -59,7 +59,7 @@ impl Command {
                     let change = "geomdl's import_json will map the knots onto [0, 1]";
                     session.warn(format!("{}: {change}, which changes the parameters", name(&f)));
                 }
-                Output::Spline(spline.into(), to)
+                Output::Spline(spline, to)
             }
         })
     }

@@ -5,6 +5,7 @@ mod calculus;
 mod files;
 mod galerkin;
 mod knots;
+mod maps;
 mod search;
 
 use std::path::PathBuf;
@@ -46,6 +47,8 @@ pub(crate) enum Command {
     #[command(flatten)]
     Galerkin(galerkin::Command),
     #[command(flatten)]
+    Maps(maps::Command),
+    #[command(flatten)]
     Files(files::Command),
     /// A script that teaches a shell to complete these commands
     Completions { shell: Shell },
@@ -59,6 +62,7 @@ impl Command {
             Self::Calculus(command) => command.run(session),
             Self::Search(command) => command.run(session),
             Self::Galerkin(command) => command.run(session),
+            Self::Maps(command) => command.run(session),
             Self::Files(command) => command.run(session),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::support::{LINE, assert_close, assert_refused, numbers, parsed, run, text};
+use crate::support::{LINE, assert_close, assert_refused, numbers, parsed, text, warning};
 
 #[test]
 fn floats_read_back_to_the_same_bits() {
@@ -74,13 +74,19 @@ fn a_shape_is_picked_from_several() {
 }
 
 #[test]
+fn info() {
+    assert!(text("info patch.json", "").contains("degree       1 × 2\n"));
+    assert!(text("info wave.json", "").contains("smoothness   C2\n"));
+}
+
+#[test]
 fn conversions_come_back() {
     for layout in ["native", "geomdl", "octave", "matlab"] {
         let converted = text(&format!("convert patch.json --to {layout}"), "");
         assert_eq!(converted.contains("coefficients"), layout == "native");
         assert_close(&parsed("eval - --at 1,0.5", converted), &[1.0, 1.0, 0.5]);
     }
-    let warning = String::from_utf8(run("convert f.json --to geomdl", "").stderr).unwrap();
+    let warning = warning("convert f.json --to geomdl", "");
     assert!(warning.contains("warning: f.json: geomdl's import_json will map the knots onto"));
 }
 

@@ -1,7 +1,9 @@
 //! The program as a user runs it.
 
 mod files;
+mod matrices;
 mod operations;
+mod searches;
 mod support;
 #[cfg(unix)]
 mod surroundings;

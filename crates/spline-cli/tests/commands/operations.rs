@@ -1,8 +1,12 @@
 //! Arithmetic, knots and calculus.
 
-use serde_json::json;
+use std::f64::consts::{LN_2, PI};
 
-use crate::support::{LINE, assert_close, assert_refused, numbers, parsed, text};
+use serde_json::{Value, json};
+
+use crate::support::{
+    LINE, assert_close, assert_refused, assert_within, numbers, parsed, text, warning,
+};
 
 #[test]
 fn every_method_gives_the_known_product() {
@@ -41,6 +45,15 @@ fn commands_chain() {
         ("stack f.json g.json", "1", &[6.0, 3.0]),
         ("component arc.json 1", "0.5", &[0.8]),
         ("antiderivative f.json", "0,1,2", &[0.0, 3.0, 7.5]),
+        ("derivative g.json --nu 2", "0.5", &[6.0]),
+        ("compose patch.json arc.json", "0.5", &[0.6, 1.6, 0.536]),
+        ("section patch.json --direction 1 --at 0.5", "1", &[1.0, 1.0, 0.5]),
+        ("reverse f.json", "0,1.5", &[3.0, 3.0]),
+        ("remap f.json --interval -4,4", "-2,0", &[3.0, 6.0]),
+        ("integral-along patch.json", "0", &[0.5, 0.0, 0.5]),
+        ("numerator arc.json", "0.5", &[0.75, 1.0]),
+        ("denominator arc.json", "0.5", &[1.25]),
+        ("denominator wave.json", "0.5", &[1.0]),
         ("normal patch.json", "0,0", &[-2.0, -2.0, 2.0]),
         ("jacobian-determinant annulus.json", "0,0,0,1", &[-2.0, -4.0]),
         ("project g.json f.json", "0,1,2", &[3.5, 2.5, 7.5]),
@@ -52,6 +65,70 @@ fn commands_chain() {
     }
     assert_close(&parsed("integral -", text("multiply - -", LINE)), &[13.0 / 3.0]);
     assert_close(&parsed("eval - --at -1,-0.5", LINE.replace("0, 0", "-1, -1")), &[1.0, 1.5]);
+}
+
+#[test]
+fn values_outside_the_domain_and_on_a_grid() {
+    assert_close(&parsed("eval f.json --at -1,2.5 --outside extrapolate", ""), &[-6.0, 1.5]);
+    assert_close(&parsed("eval f.json --at -1,2.5 --outside periodic", ""), &[6.0, 3.0]);
+    let grid = parsed("on-grid annulus.json --at 0,0.5,1 --at 0,2 --outside extrapolate", "");
+    assert_close(&grid[1], &[0.6, 0.8, 1.8, 2.4]);
+    assert_close(&grid[2][1], &[0.0, 3.0]);
+}
+
+#[test]
+fn integrals_and_inner_products() {
+    // The arc is (1 − x², 2x)/(1 + x²), and the line 1 + 2x.
+    let [x, y] = [PI / 2.0 - 1.0, LN_2];
+    for (command, expected, tolerance) in [
+        ("integral arc.json", &[x, y][..], 1e-12),
+        ("integral arc.json --tolerance 1e-4", &[x, y], 1e-4),
+        ("norm arc.json", &[1.0], 1e-12),
+        ("norm - --tolerance 1e-4", &[(13.0f64 / 3.0).sqrt()], 1e-15),
+        ("inner-product arc.json arc.json --tolerance 1e-13", &[1.0], 1e-13),
+        ("inner-products arc.json arc.json", &[2.0 - PI / 2.0, PI / 2.0 - 1.0], 1e-12),
+        ("inner-product-matrix - arc.json", &[x + 2.0 * y - 1.0, y + 4.0 - PI], 3e-12),
+    ] {
+        assert_within(&parsed(command, LINE), expected, tolerance);
+    }
+    assert!(parsed("norm f.json", "").is_number());
+    assert!(parsed("inner-product-matrix - arc.json", LINE)[0][1].is_number());
+    assert_refused("integral arc.json --tolerance -1", "", "tolerance");
+}
+
+#[test]
+fn an_approximation_is_polynomial_and_within_its_tolerance() {
+    let curve = parsed("approximate arc.json --degree 3 --tolerance 1e-6", "");
+    assert!(curve["degree"] == 3 && curve.get("weights").is_none());
+    assert_within(&parsed("eval - --at 0.5", curve.to_string()), &[0.6, 0.8], 1e-6);
+    let patch = parsed("approximate annulus.json --degree 4,1 --tolerance 1e-3", "");
+    assert_eq!(patch["degree"], json!([4, 1]));
+}
+
+#[test]
+fn every_command_that_differentiates_warns_of_a_sliver() {
+    // The slope changes beside a span so short that rounding hides which slope it has.
+    let knots = [0.0, 0.0, 0.3, 0.3 + 1e-12, 1.0, 1.0];
+    let xs = [0.0, 0.3, 0.3 + 1e-12, 2.0].map(|x| x + 1.0 / 3.0);
+    let patch = |points: Value| json!({"degree": [1, 1], "knots": [[0, 0, 1, 1], knots], "coefficients": points});
+    let planar = patch(json!([0.0, 1.0].map(|y| xs.map(|x| [y, x]))));
+    let in_space = patch(json!([0.0, 1.0].map(|y| xs.map(|x| [y, x, y]))));
+    for (command, file) in [
+        ("derivative - --direction 1", &planar),
+        ("jacobian-determinant -", &planar),
+        ("normal -", &in_space),
+        ("mass-matrix - --geometry -", &planar),
+        ("stiffness-matrix - --geometry -", &planar),
+        ("load-vector - - --geometry -", &planar),
+        ("project - - --geometry - --degree 1 --spans 2", &planar),
+    ] {
+        let warning = warning(command, file.to_string());
+        assert!(
+            warning.contains("0.3 and 0.30000000000099997") && warning.contains("snap"),
+            "{warning}"
+        );
+    }
+    text("derivative - --direction 0", planar.to_string());
 }
 
 #[test]
@@ -82,26 +159,12 @@ fn commands_that_change_the_knots() {
 }
 
 #[test]
-fn reports() {
-    let stiffness = "%%MatrixMarket matrix coordinate real general\n2 2 4\n1 1 2.0\n1 2 -2.0\n2 1 -2.0\n2 2 2.0\n";
-    assert_eq!(text("gram - --derivatives 1,1 --weight -", LINE), stiffness);
-    assert!(text("gram f.json g.json", "").contains("\n3 3 9\n"));
-    let found = parsed(
-        "distance arc.json -",
-        r#"{"degree": 0, "knots": [0, 1], "coefficients": [[3, 4]]}"#,
-    );
-    assert!(found["lower"].as_f64().unwrap() <= 4.0 && 4.0 <= found["upper"].as_f64().unwrap());
-    assert_eq!((&found["converged"], numbers(&found["parameters"]).len()), (&json!(true), 2));
-    assert!(text("info patch.json", "").contains("degree       1 × 2\n"));
-}
-
-#[test]
 fn a_wrong_operation_gets_one_message() {
     for (command, words) in [
         ("add f.json arc.json", "f.json and arc.json: splines with 1 and 2 components"),
         ("eval f.json --at 3", "f.json: 3.0 is outside the domain [0.0, 2.0]"),
         ("divide g.json f.json", "the denominator"),
-        ("antiderivative arc.json", "needs a polynomial spline"),
+        ("antiderivative arc.json", "not all equal; `spline approximate` gives one"),
         ("restrict f.json --interval -1,1", "outside the domain"),
         ("plot f.json arc.json", "plot them apart"),
     ] {

@@ -31,8 +31,20 @@ pub(crate) fn run(arguments: &str, input: impl AsRef<[u8]>) -> Output {
 
 pub(crate) fn text(arguments: &str, input: impl AsRef<[u8]>) -> String {
     let output = run(arguments, input);
-    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    assert!(output.status.success() && output.stderr.is_empty(), "{arguments}: {output:?}");
     String::from_utf8(output.stdout).unwrap()
+}
+
+/// The one warning of a command that succeeds.
+pub(crate) fn warning(arguments: &str, input: impl AsRef<[u8]>) -> String {
+    let output = run(arguments, input);
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success() && !output.stdout.is_empty(), "{arguments}: {message}");
+    assert!(
+        message.starts_with("warning: ") && message.lines().count() == 1,
+        "{arguments}: {message}"
+    );
+    message
 }
 
 pub(crate) fn parsed(arguments: &str, input: impl AsRef<[u8]>) -> Value {
@@ -49,10 +61,16 @@ pub(crate) fn numbers(value: &Value) -> Vec<f64> {
 /// The expected values are small and exact, and the results take a few dozen roundings.
 #[track_caller]
 pub(crate) fn assert_close(found: &Value, expected: &[f64]) {
-    let close = |(a, b): (&f64, &f64)| (a - b).abs() <= 16.0 * f64::EPSILON * b.abs().max(1.0);
+    let scale = expected.iter().fold(1.0, |scale, x| x.abs().max(scale));
+    assert_within(found, expected, 16.0 * f64::EPSILON * scale);
+}
+
+#[track_caller]
+pub(crate) fn assert_within(found: &Value, expected: &[f64], tolerance: f64) {
+    let close = |(a, b): (&f64, &f64)| (a - b).abs() <= tolerance;
     assert!(
         numbers(found).len() == expected.len() && numbers(found).iter().zip(expected).all(close),
-        "{found}"
+        "{found} is not {expected:?}"
     );
 }
 

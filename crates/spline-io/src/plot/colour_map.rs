@@ -23,10 +23,8 @@ const BANDS: usize = 40;
 
 pub(super) fn draw(name: &str, field: &Nurbs) -> Result<String> {
     let domains = [0, 1].map(|d| field.points().bases()[d].domain());
-    let [us, mut vs] = domains.map(|domain| spaced(domain, SIDE - 1).collect::<Vec<_>>());
-    vs.reverse();
-    let at: Vec<f64> = vs.iter().flat_map(|&v| us.iter().flat_map(move |&u| [u, v])).collect();
-    let values = field.evaluate(&at)?;
+    let [us, vs] = domains.map(|domain| spaced(domain, SIDE - 1).collect::<Vec<_>>());
+    let values = field.on_grid(&[&us, &vs])?;
     let sampled = Axis::around(values.iter().copied(), 1.0);
     let range = sampled.usable()?;
 
@@ -46,9 +44,10 @@ pub(super) fn draw(name: &str, field: &Nurbs) -> Result<String> {
     })?;
 
     let mut bands = Bands::new(range);
-    for (y, row) in values.chunks(SIDE).enumerate() {
+    for y in 0..SIDE {
+        let row = values[SIDE - 1 - y..].iter().step_by(SIDE);
         // Rounding would speckle a constant that lies where two bands meet.
-        let row = row.iter().map(|&x| if sampled.reach == 0.0 { sampled.middle } else { x });
+        let row = row.map(|&x| if sampled.reach == 0.0 { sampled.middle } else { x });
         bands.paint(MAP.left, y, row);
     }
     for (y, value) in spaced(range.ends(), SIDE - 1).enumerate() {

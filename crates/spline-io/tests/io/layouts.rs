@@ -30,6 +30,27 @@ fn a_quarter_circle_in_every_layout() {
 }
 
 #[test]
+fn weights_may_differ_in_sign_if_their_function_does_not() {
+    let (knots, weights) = ([-5, -5, -5, 5, 5, 5], [26.0, -24.0, 26.0]);
+    let points = json!({"points": weights.map(|w| [1.0 / w]), "weights": weights});
+    let (zeros, ones) = ([0, 0, 0], [1, 1, 1]);
+    for file in [
+        json!({"form": "rB", "knots": knots, "coefs": [ones, weights], "number": 3, "order": 3, "dim": 1}),
+        json!({"form": "B-NURBS", "knots": knots, "coefs": [ones, zeros, zeros, weights], "number": 3, "order": 3}),
+        json!({"form": "rp", "breaks": [-5, 5], "coefs": [[0, 0, 1], [1, -10, 26]], "pieces": 1, "order": 3}),
+        json!({"degree": 2, "knots": knots, "coefficients": points["points"], "weights": weights}),
+        geomdl("curve", json!([{"degree": 2, "knotvector": knots, "control_points": points}])),
+    ] {
+        // 1/(1 + x²)
+        assert_values(
+            &read(file).component(0).unwrap(),
+            &[-5.0, 0.0, 2.0],
+            &[1.0 / 26.0, 1.0, 0.2],
+        );
+    }
+}
+
+#[test]
 fn matlabs_domain_reaches_from_the_first_knot_to_the_last() {
     let hat = |coefs: Value, dim| json!({"form": "B-", "knots": [0, 1, 3], "coefs": coefs, "number": 1, "order": 2, "dim": dim});
     assert_values(&read(hat(json!(4), 1)), &[0.0, 0.5, 2.0, 3.0], &[0.0, 2.0, 2.0, 0.0]);
