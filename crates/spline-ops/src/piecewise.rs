@@ -5,7 +5,7 @@
 
 use std::iter::repeat_n;
 
-use spline_core::internal::{checkpoint, collect, copied, zeros};
+use spline_core::internal::{Pace, collect, copied, zeros};
 use spline_core::{KnotVector, SparseMatrix, Spline};
 
 use crate::Result;
@@ -88,7 +88,9 @@ fn bezier_knots(degree: usize, breakpoints: &[f64]) -> Result<KnotVector> {
 fn to_bezier_points(basis: PieceBasis, p: usize, breakpoints: &[f64]) -> Result<SparseMatrix> {
     let terms = (breakpoints.len() - 1) * (p + 1);
     let mut matrix = SparseMatrix::new(terms);
+    let mut pace = Pace::default();
     for row in 0..terms {
+        pace.advance(p + 1)?;
         let row = if descends(breakpoints) { terms - 1 - row } else { row };
         let (piece, i) = (row / (p + 1), row % (p + 1));
         let width = breakpoints[piece + 1] - breakpoints[piece];
@@ -115,13 +117,12 @@ fn joined(bezier: Spline, direction: usize, least: usize) -> Result<Spline> {
     }
     let pieces = Pieces::new(&bezier, direction)?;
     let ends = pieces.breakpoints.len() - 1;
-    let mut multiplicities = collect(
-        ends + 1,
-        (0..=ends).map(|k| match k {
-            _ if k == 0 || k == ends => p + 1,
-            _ => pieces.multiplicity(k).max(least),
-        }),
-    )?;
+    let mut multiplicities = collect(ends + 1, repeat_n(p + 1, ends + 1))?;
+    let mut pace = Pace::default();
+    for (k, multiplicity) in (1..ends).zip(&mut multiplicities[1..]) {
+        pace.advance(p * bezier.coefficients().len() / ends)?;
+        *multiplicity = pieces.multiplicity(k).max(least);
+    }
     // Beside a very short piece a kink can pass for rounding, so the result is checked as a whole.
     // A piece with p + 1 knots at both ends is copied exactly, and 2p rounds leave room to get there.
     for _ in 0..=2 * p {
@@ -203,8 +204,9 @@ impl<'a> Pieces<'a> {
         let knots = collect(count, breakpoint_of.iter().map(|&k| self.breakpoints[k]))?;
         let mut blossoms = SparseMatrix::new(self.bezier.bases()[self.direction].dimension());
         let mut weights = vec![0.0; p + 1];
+        let mut pace = Pace::default();
         for (support, t) in breakpoint_of.windows(p + 2).zip(knots.windows(p + 2)) {
-            checkpoint()?;
+            pace.advance((p + 1) * (p + 1))?;
             // Any piece under the B-spline would do. The widest extrapolates least.
             let wider = |a, b| if self.width(b) > self.width(a) { b } else { a };
             let piece = (support[0] + 1..support[p + 1]).fold(support[0], wider);
