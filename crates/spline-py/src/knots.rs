@@ -6,7 +6,7 @@ use spline_core::BasisMap;
 use spline_core::internal::copied;
 use spline_core::paper::{TermCounts, discrete_b_splines};
 
-use crate::call::{Array, array_copy, call};
+use crate::call::{Array, array_copy, call, exception};
 use crate::sparse::{Csr, csr};
 
 #[pyclass(frozen, eq, from_py_object, module = "spline_products._native")]
@@ -69,8 +69,12 @@ impl KnotVector {
         array_copy(py, self.0.knots())
     }
 
-    fn breakpoints<'py>(&self, py: Python<'py>) -> Array<'py> {
-        self.0.breakpoints().into_pyarray(py)
+    fn breakpoints<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        // `KnotVector::breakpoints` cannot report a lack of memory.
+        let inside = &self.0.knots()[self.0.degree()..=self.0.dimension()];
+        let mut distinct = copied(inside).map_err(exception)?;
+        distinct.dedup();
+        Ok(distinct.into_pyarray(py))
     }
 
     fn product(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {

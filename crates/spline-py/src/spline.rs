@@ -232,6 +232,10 @@ impl Nurbs {
         make(py, || self.0.remove_knots(tolerance))
     }
 
+    fn approximate(&self, py: Python<'_>, degrees: Vec<usize>, tolerance: f64) -> PyResult<Self> {
+        make(py, || Ok(self.0.approximate_by_direction(&degrees, tolerance)?.into_spline()))
+    }
+
     fn reverse(&self, py: Python<'_>, direction: usize) -> PyResult<Self> {
         make(py, || self.0.reverse(direction))
     }

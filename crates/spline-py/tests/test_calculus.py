@@ -142,3 +142,15 @@ def test_removing_knots_undoes_refinement():
     lean = f.refine([0.33, 0.5]).to_bezier().remove_knots(1e-13)
     assert lean.bases == f.bases
     assert_close(lean(SITES), f(SITES), 1e-13)
+
+
+def test_approximation_keeps_its_tolerance_and_uses_it():
+    x, f = np.linspace(0, 1, 2001), 1 / (1 + 25 * X**2)
+    cubic = f.approximate(3, 1e-8)
+    assert (cubic.degree, cubic.weights) == (3, None)
+    assert 1e-10 < np.abs(cubic.to_scipy()(x) - 1 / (1 + 25 * x**2)).max() <= 1e-8
+    surface, points = Spline.from_scipy(SURFACE), RNG.uniform(0, [1, 2], (1000, 2))
+    for degree, degrees in [(2, (2, 2)), ([2, 1], (2, 1))]:
+        reduced = surface.approximate(degree, 1e-3)
+        assert reduced.degree == degrees
+        assert np.abs(reduced(points) - SURFACE(points)).max() <= 1e-3

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline, NdBSpline
 
 from . import _broadcast, _calculus, _native, _pickling, _scipy
-from ._arrays import Floats, NotNumbersError, Shape, floats, vector, whole
+from ._arrays import Floats, NotNumbersError, Shape, floats, vector, whole, wholes
 from ._bspline import Extrapolate, extrapolation
 from ._knots import KnotVector
 from ._parts import Form, Parts, is_nested
@@ -268,6 +268,15 @@ class Spline(Queries):
         counts: 1e-13 of the largest coefficient undoes `refine` and `to_bezier` up to degree 10.
         """
         return self._like(self._inner.remove_knots(tolerance))
+
+    def approximate(self, degree: int | Sequence[int], tolerance: float) -> Spline:
+        """A polynomial spline of this degree, on few knots, within `tolerance` everywhere.
+
+        That reduces the degree, or makes a NURBS polynomial. The tolerance is an absolute distance,
+        and is held by a bound, not by sampling. Each variable may have its own degree.
+        """
+        degrees = wholes(degree, "the degree") * (1 if np.iterable(degree) else self.variables)
+        return self._like(self._inner.approximate(degrees, tolerance))
 
     def reverse(self, *, direction: int = 0) -> Spline:
         """The spline that runs the other way, on the same domain."""
