@@ -1,17 +1,8 @@
-import importlib
 import json
-import os
 import subprocess
 from pathlib import Path
 
 import pytest
-
-
-def optional(package):
-    """Skips tests that need a package which is missing, except in CI, where that is a failure."""
-    return (
-        importlib.import_module(package) if os.environ.get("CI") else pytest.importorskip(package)
-    )
 
 
 @pytest.fixture(scope="session")

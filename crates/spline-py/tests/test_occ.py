@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 import pytest
-from conftest import optional
+from packages import optional
 from spline_products import KnotVector, Spline, from_occ, to_occ
 
 Geom, Geom2d, gp = (optional(f"OCP.{module}") for module in ["Geom", "Geom2d", "gp"])
