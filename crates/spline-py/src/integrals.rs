@@ -34,30 +34,20 @@ pub(crate) fn inner_product(
     })
 }
 
+/// One for each component, or for all pairs of them.
 #[pyfunction]
 pub(crate) fn inner_products<'py>(
     py: Python<'py>,
     f: &Nurbs,
     g: &Nurbs,
+    pairs: bool,
     tolerance: Option<f64>,
 ) -> PyResult<Array<'py>> {
-    let products = call(py, || match tolerance {
-        Some(tolerance) => f.0.inner_products_within(&g.0, tolerance),
-        None => f.0.inner_products(&g.0),
-    });
-    Ok(products?.into_pyarray(py))
-}
-
-#[pyfunction]
-pub(crate) fn inner_product_matrix<'py>(
-    py: Python<'py>,
-    f: &Nurbs,
-    g: &Nurbs,
-    tolerance: Option<f64>,
-) -> PyResult<Array<'py>> {
-    let products = call(py, || match tolerance {
-        Some(tolerance) => f.0.inner_product_matrix_within(&g.0, tolerance),
-        None => f.0.inner_product_matrix(&g.0),
+    let products = call(py, || match (pairs, tolerance) {
+        (false, None) => f.0.inner_products(&g.0),
+        (true, None) => f.0.inner_product_matrix(&g.0),
+        (false, Some(tolerance)) => f.0.inner_products_within(&g.0, tolerance),
+        (true, Some(tolerance)) => f.0.inner_product_matrix_within(&g.0, tolerance),
     });
     Ok(products?.into_pyarray(py))
 }

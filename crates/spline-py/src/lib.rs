@@ -29,7 +29,7 @@ mod _native {
     #[pymodule_export]
     use crate::gram::{Galerkin, gram};
     #[pymodule_export]
-    use crate::integrals::{inner_product, inner_product_matrix, inner_products, integral, norm};
+    use crate::integrals::{inner_product, inner_products, integral, norm};
     #[pymodule_export]
     use crate::knots::KnotVector;
     #[pymodule_export]

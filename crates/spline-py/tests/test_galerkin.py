@@ -101,6 +101,13 @@ def test_periodic_spaces():
         assert pickle.loads(pickle.dumps(space)) in {space} and space != Space(space.bases)
 
 
+def test_a_wrong_space_is_named():
+    with pytest.raises(TypeError, match="ndarray: try KnotVector"):
+        sp.mass_matrix(CUBICS.knots)
+    with pytest.raises(TypeError, match="Space: pass its bases"):
+        sp.Plan(Space(CUBICS), CUBICS)
+
+
 def test_boundary_indices():
     space, grid = Space(CUBICS, X), np.arange(14).reshape(7, 2)
     assert space.boundary_indices().tolist() == list(range(14))

@@ -172,6 +172,7 @@ def test_every_method_of_a_result_is_sound(degree, extrapolate):
     for mode in [None, True, False, "periodic"]:
         assert_close(h.integrate(0, 1, mode), 1 / (degree + 1))
         assert_close(h.derivative().integrate(0, 1, mode), 1)
+    assert_close(h.antiderivative(2).integrate(0, 1), 1 / np.prod(degree + np.arange(1, 4)))
     assert_close(h.antiderivative()(0.9), 0.9 ** (degree + 1) / (degree + 1))
     if hasattr(si.BSpline, "insert_knot"):
         assert_close(h.insert_knot(0.1)(INSIDE), INSIDE**degree)

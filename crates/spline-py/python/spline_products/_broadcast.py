@@ -25,18 +25,13 @@ def _misfit(first: Shape, second: Shape) -> ValueError:
     return ValueError(f"components of shapes {first} and {second} do not fit")
 
 
-def _points(f: Stored, shape: Shape) -> Floats:
-    """A view of the control points with their values broadcast."""
-    grid = f._grid()
-    points = f.coefficients.reshape(grid + (1,) * (len(shape) - len(f._shape)) + f._shape)
-    return np.broadcast_to(points, grid + shape)
-
-
 def spread(f: Stored, shape: Shape) -> _native.Nurbs:
     """The same spline with its values broadcast."""
     if math.prod(shape) == f.components:
         return f._inner
-    return native_spline(f._inner.bases(), _points(f, shape), f.weights)
+    grid = f._grid()
+    points = f.coefficients.reshape(grid + (1,) * (len(shape) - len(f._shape)) + f._shape)
+    return native_spline(f._inner.bases(), np.broadcast_to(points, grid + shape), f.weights)
 
 
 def factors(f: Stored, g: Stored) -> tuple[_native.Nurbs, _native.Nurbs, Shape]:
@@ -52,21 +47,6 @@ def partner(f: Stored, g: Stored) -> _native.Nurbs:
     if first != second:
         raise _misfit(f._shape, g._shape)
     return g._inner
-
-
-def scaled(f: Stored, constant: Floats, operation: np.ufunc) -> tuple[_native.Nurbs, Shape]:
-    """The spline with its control points multiplied or divided by a constant."""
-    shape = common_shape(f._shape, constant.shape)
-    if operation is np.multiply and constant.size == 1:
-        return f._inner.scale(constant.item()), shape
-    if operation is np.divide and not constant.all():
-        raise ValueError("the denominator may vanish: it is the constant 0")
-    with np.errstate(over="ignore"):
-        points = operation(_points(f, shape), constant)
-    if not np.isfinite(points).all():
-        raise ValueError("the result overflows double precision")
-    # Like every other result, it is clamped and has no weights if they are equal.
-    return native_spline(f._inner.bases(), points, f.weights).scale(1.0), shape
 
 
 def translated(f: Stored, constant: Floats) -> tuple[_native.Nurbs, Shape]:

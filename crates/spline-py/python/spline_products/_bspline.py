@@ -22,7 +22,8 @@ def bspline(
     tck: tuple[Floats, Floats, int], extrapolate: Extrapolate, axis: int, support: Interval
 ) -> BSpline:
     """A plain `BSpline` if all its methods are sound on this spline, and else a guarded one."""
-    meets_fitpack = tck[2] > _FITPACK_DEGREE and tck[1].ndim == 1
+    # One that does not extrapolate meets FITPACK unasked, so leave room for two antiderivatives.
+    meets_fitpack = tck[2] + (0 if extrapolate else 2) > _FITPACK_DEGREE and tck[1].ndim == 1
     if not meets_fitpack and extrapolate != "periodic" and support == EVERYWHERE:
         return BSpline.construct_fast(*tck, extrapolate, axis)
     spline = GuardedBSpline.construct_fast(*tck, extrapolate, axis)

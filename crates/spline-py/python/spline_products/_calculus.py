@@ -25,7 +25,7 @@ def mixed_derivative(f: _native.Nurbs, nu: int | Sequence[int]) -> _native.Nurbs
     if type(nu) is int and nu == 0:
         return f
     counts = wholes(nu, "nu")
-    if len(counts) != f.variables():
+    if counts != [0] and len(counts) != f.variables():
         raise ValueError(f"nu needs a count for each of {f.variables()} variable(s), but is {nu!r}")
     for direction, count in enumerate(counts):
         if count > 0:
@@ -46,7 +46,7 @@ def integral_over(f: _native.Nurbs, a: Floats, b: Floats, tolerance: float | Non
     for direction, (start, end) in enumerate(zip(a.tolist(), b.tolist(), strict=True)):
         if start == end:
             # Only to refuse a limit that is outside the domain.
-            _native.on_grid(f, [np.array([x]) for x in a], False)
+            _native.on_grid(f, list(np.stack([a, b], axis=1)), False)
             return np.zeros(f.components())
         f = f.restrict(direction, sorted([start, end]))
         sign = sign if start < end else -sign

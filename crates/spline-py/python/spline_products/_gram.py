@@ -162,4 +162,4 @@ def _values(f: Callable[..., Any], points: Floats) -> Floats:
     # One value may be a constant, but may also be a norm that has run over all the points.
     if np.shape(values)[:1] != (len(points),):
         values = [f(*point) for point in points.tolist()]
-    return floats(values, "the function's values", exact=False)
+    return floats(values, "function values", exact=False)

@@ -23,7 +23,7 @@ def inner_products(f: SplineLike, g: SplineLike, *, tolerance: float | None = No
     The tolerance is as for `inner_product`.
     """
     first, second, shape = factors(Spline.from_scipy(f), Spline.from_scipy(g))
-    return _native.inner_products(first, second, tolerance).reshape(shape)
+    return _native.inner_products(first, second, False, tolerance).reshape(shape)
 
 
 def inner_product_matrix(f: SplineLike, g: SplineLike, *, tolerance: float | None = None) -> Floats:
@@ -33,7 +33,7 @@ def inner_product_matrix(f: SplineLike, g: SplineLike, *, tolerance: float | Non
     `inner_product`.
     """
     first, second = Spline.from_scipy(f), Spline.from_scipy(g)
-    products = _native.inner_product_matrix(first._inner, second._inner, tolerance)
+    products = _native.inner_products(first._inner, second._inner, True, tolerance)
     return products.reshape(first._shape + second._shape)
 
 

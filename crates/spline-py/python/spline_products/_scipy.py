@@ -166,8 +166,6 @@ def _refusal(value: object) -> str:
         remedy = "pass its first item, which is the spline"
     elif isinstance(value, str) or hasattr(value, "__fspath__"):
         remedy = "read a file with load(path)"
-    elif package == __package__ and hasattr(value, "bases"):
-        remedy = "for the knots of a Space or a Plan, pass its bases"
     elif package == "OCP":
         remedy = "convert it with from_occ"
     elif package == "geomdl":

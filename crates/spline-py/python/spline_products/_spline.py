@@ -24,7 +24,7 @@ class Spline(Queries):
     """An immutable spline or NURBS in any number of variables, with values of any shape.
 
     ``+``, ``-`` and ``*`` take splines and constants, and broadcast values as NumPy does. ``/``
-    takes a scalar spline or a constant, and ``**`` an integer. Results are exact up to rounding,
+    takes a scalar spline or a number, and ``**`` an integer. Results are exact up to rounding,
     on the common domain.
 
     Parameters
@@ -171,9 +171,9 @@ class Spline(Queries):
     def __mul__(self, other: Operand) -> Spline:
         if (operand := _operand(other)) is None:
             return NotImplemented
-        if isinstance(operand, Spline):
-            return self._product(operand)
-        return Spline._new(*_broadcast.scaled(self, operand, np.multiply))
+        if isinstance(operand, Spline) or operand.ndim > 0:
+            return self._product(self._as_spline(operand))
+        return self._like(self._inner.scale(operand.item()))
 
     def __add__(self, other: Operand) -> Spline:
         if (operand := _operand(other)) is None:
@@ -203,10 +203,9 @@ class Spline(Queries):
     def __truediv__(self, other: Operand) -> Spline:
         if (operand := _operand(other)) is None:
             return NotImplemented
-        if not isinstance(operand, Spline):
-            return Spline._new(*_broadcast.scaled(self, operand, np.divide))
-        shape = _broadcast.common_shape(self._shape, operand._shape)
-        return Spline._new(self._inner.divide(operand._inner), shape)
+        divisor = self._as_spline(operand)
+        shape = _broadcast.common_shape(self._shape, divisor._shape)
+        return Spline._new(self._inner.divide(divisor._inner), shape)
 
     def __rtruediv__(self, other: Operand) -> Spline:
         operand = _operand(other)
@@ -332,12 +331,9 @@ def _operand(other: Any) -> Spline | Floats | None:
     if isinstance(other, Spline) or _scipy.is_spline(other):
         return Spline.from_scipy(other)
     try:
-        constant = floats(other, "constants", exact=False)
+        return floats(other, "constants", exact=False)
     except NotNumbersError:
         return None
-    if not np.isfinite(constant).all():
-        raise ValueError(f"constants must be finite, not {constant}")
-    return constant
 
 
 def flat_spline(inner: _native.Nurbs) -> Spline:
@@ -352,6 +348,12 @@ def native_bases(space: Bases) -> list[_native.KnotVector]:
         return [space._inner]
     if isinstance(space, tuple | list) and all(isinstance(basis, KnotVector) for basis in space):
         return [basis._inner for basis in space]
+    if not isinstance(space, Spline) and not _scipy.is_spline(space):
+        remedy = "pass its bases" if hasattr(space, "bases") else "try KnotVector(degree, knots)"
+        raise TypeError(
+            "expected a KnotVector, a sequence of them or a spline, but got "
+            f"{type(space).__name__}: {remedy}"
+        )
     inner = Spline.from_scipy(space)._inner  # type: ignore[arg-type]
     # The basis functions of a NURBS are not B-splines, so it cannot stand for their space.
     inner.check_polynomial()
