@@ -63,3 +63,12 @@ impl Error {
 pub(crate) fn under<E: Into<spline_ops::Error>>(key: &str) -> impl Fn(E) -> Error {
     move |cause| Error::BadSpline { key: key.into(), cause: cause.into() }
 }
+
+/// A lack of memory or an interruption, as the error of a stream.
+pub(crate) fn stopped(cause: spline_core::Error) -> io::Error {
+    match cause {
+        spline_core::Error::OutOfMemory { .. } => io::Error::new(io::ErrorKind::OutOfMemory, cause),
+        // Writers would try again after `ErrorKind::Interrupted`.
+        _ => io::Error::other(cause),
+    }
+}

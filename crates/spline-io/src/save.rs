@@ -1,13 +1,14 @@
 //! Writing splines.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 
+use spline_core::internal::checkpoint;
 use spline_ops::Nurbs;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, stopped};
 use crate::formats::{Layout, Stored};
-use crate::write::write_atomically;
+use crate::write::{buffered, write_atomically};
 
 /// Writes a spline as JSON, whole or not at all, as [`write_atomically`] does.
 ///
@@ -19,17 +20,35 @@ use crate::write::write_atomically;
 pub fn save(path: impl AsRef<Path>, spline: &Nurbs, layout: Layout) -> Result<()> {
     let path = path.as_ref();
     let stored = Stored::new(spline, layout)?;
-    let written = write_atomically(path, |out| match &stored {
-        Stored::Struct(fields) if path.extension().is_some_and(|extension| extension == "m") => {
-            fields.write_script(out)
-        }
+    let is_script = path.extension().is_some_and(|extension| extension == "m");
+    let write = |out: &mut dyn Write| match &stored {
+        Stored::Struct(fields) if is_script => fields.write_script(out),
         _ => stored.write_json(out),
-    });
-    written.map_err(Error::Write)
+    };
+    write_atomically(path, |out| interruptible(out, write)).map_err(Error::Write)
 }
 
-/// Writes the JSON of [`save`] to a stream, which had best be buffered. Nothing is written if the
-/// layout cannot hold the spline.
+/// Writes the JSON of [`save`] to a stream. Nothing is written if the layout cannot hold the spline.
 pub fn write_json(out: &mut dyn Write, spline: &Nurbs, layout: Layout) -> Result<()> {
-    Stored::new(spline, layout)?.write_json(out).map_err(Error::Write)
+    let stored = Stored::new(spline, layout)?;
+    interruptible(out, |out| stored.write_json(out)).map_err(Error::Write)
+}
+
+/// Buffers what is written, and asks before each bufferful whether to go on.
+fn interruptible(
+    out: &mut dyn Write,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    struct Checked<'a>(&'a mut dyn Write);
+    impl Write for Checked<'_> {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            checkpoint().map_err(stopped)?;
+            self.0.write(bytes)
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            self.0.flush()
+        }
+    }
+    buffered(&mut Checked(out), write)
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 /// Why text could not be read.
 #[derive(Debug, thiserror::Error)]
@@ -30,16 +30,34 @@ pub fn read_text(source: impl Read, limit: u64) -> Result<String, ReadError> {
         [1..=255, 0, ..] => (UTF_16LE, 0),
         _ => (UTF_8, 0),
     });
-    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    if malformed {
-        let (line, _) = line_and_column(&text, text.find('\u{fffd}').unwrap_or(0));
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let room =
+        decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(usize::MAX);
+    let mut text = String::new();
+    text.try_reserve_exact(room).map_err(io::Error::from)?;
+    let (outcome, _) =
+        decoder.decode_to_string_without_replacement(&bytes[mark..], &mut text, true);
+    if text.contains('\r') {
+        // The bytes are done with, so their room serves again.
+        bytes.clear();
+        bytes.try_reserve(text.len()).map_err(io::Error::from)?;
+        text = with_unix_line_ends(&text, String::from_utf8(bytes).unwrap_or_default());
+    }
+    if outcome != DecoderResult::InputEmpty {
+        let (line, _) = line_and_column(&text, text.len());
         return Err(ReadError::Encoding { line, encoding: encoding.name() });
     }
-    Ok(if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text.into_owned()
-    })
+    Ok(text)
+}
+
+fn with_unix_line_ends(text: &str, mut result: String) -> String {
+    for (i, part) in text.split('\r').enumerate() {
+        if i > 0 && !part.starts_with('\n') {
+            result.push('\n');
+        }
+        result.push_str(part);
+    }
+    result
 }
 
 /// The line and column of a byte offset, both counted from 1.

@@ -24,11 +24,7 @@ pub fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    let fill = |sink: &mut dyn Write| {
-        let mut writer = BufWriter::with_capacity(1 << 16, sink);
-        write(&mut writer)?;
-        writer.flush()
-    };
+    let fill = |sink: &mut dyn Write| buffered(sink, write);
     let target = follow_links(path);
     if let Some(descriptor) = system::open_descriptor(&target) {
         return fill(&mut descriptor?);
@@ -55,6 +51,16 @@ pub fn write_atomically(
     twin.as_file().sync_data()?;
     // A file that is a mount point, as in a container, cannot be renamed over.
     twin.persist(&target).map(drop).or_else(|mut refused| overwrite(&mut old, &mut refused.file))
+}
+
+/// Gathers small writes into ones of 64 KiB, which is what a pipe holds.
+pub(crate) fn buffered(
+    sink: &mut dyn Write,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut writer = BufWriter::with_capacity(1 << 16, sink);
+    write(&mut writer)?;
+    writer.flush()
 }
 
 /// Where a chain of links ends, whether or not a file is there. A descriptor ends it too.

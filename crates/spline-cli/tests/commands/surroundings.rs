@@ -28,6 +28,16 @@ fn a_log_behind_a_descriptor_keeps_its_lines() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_lack_of_memory_is_one_message() {
+    // 10 million numbers take 80 MB, and their text 20 MB.
+    let script = r#"
+        { printf '{"degree": 0, "knots": [0, 1], "coefficients": [['; yes 0, | tr -d '\n' | head -c 20000000; echo '0]]}'; } > f.json
+        (ulimit -v 100000; "$0" info f.json 2>&1) || echo "status $?""#;
+    assert_eq!(bash(script), "error: f.json: out of memory\nstatus 1\n");
+}
+
+#[test]
 fn bash_completes_commands_and_choices() {
     let script = r#"
         "$0" completions bash > completions; source completions

@@ -2,6 +2,7 @@
 
 use std::iter::repeat;
 
+use spline_core::internal::{collect, copied, with_capacity};
 use spline_core::{KnotVector, Spline};
 
 use crate::error::{Error, Result};
@@ -14,8 +15,8 @@ pub(super) struct Array {
 
 impl Array {
     /// The coefficients, with an axis for each variable and then one for the components.
-    pub(super) fn of(spline: &Spline) -> Self {
-        Self { values: spline.coefficients().to_vec(), shape: shape_of(spline) }
+    pub(super) fn of(spline: &Spline) -> spline_core::Result<Self> {
+        Ok(Self { values: copied(spline.coefficients())?, shape: shape_of(spline) })
     }
 
     /// A whole number, or a list of them, stored under `key`.
@@ -32,14 +33,19 @@ impl Array {
     }
 
     /// The same numbers, whose axis `d` is the present axis `axes[d]`.
-    pub(super) fn permuted(&self, axes: impl IntoIterator<Item = usize>) -> Self {
-        let (mut places, mut shape) = (vec![0], Vec::new());
-        for axis in axes {
-            let (len, stride) = (self.shape[axis], self.stride(axis));
-            places = places.iter().flat_map(|at| (0..len).map(move |i| at + i * stride)).collect();
-            shape.push(len);
+    pub(super) fn permuted(
+        &self,
+        axes: impl IntoIterator<Item = usize>,
+    ) -> spline_core::Result<Self> {
+        fn gather(from: &[f64], shape: &[usize], strides: &[usize], to: &mut Vec<f64>) {
+            let Some((&len, inner)) = shape.split_first() else { return to.push(from[0]) };
+            (0..len).for_each(|i| gather(&from[i * strides[0]..], inner, &strides[1..], to));
         }
-        Self { values: places.into_iter().map(|at| self.values[at]).collect(), shape }
+        let (shape, strides): (Vec<_>, Vec<_>) =
+            axes.into_iter().map(|axis| (self.shape[axis], self.stride(axis))).unzip();
+        let mut values = with_capacity(self.values.len())?;
+        gather(&self.values, &shape, &strides, &mut values);
+        Ok(Self { values, shape })
     }
 
     /// Turns one axis around.
@@ -52,13 +58,14 @@ impl Array {
     }
 
     /// With the last axis, which is not empty, cut to `len` or filled up to it with zeros.
-    pub(super) fn with_components(mut self, len: usize) -> Self {
+    pub(super) fn with_components(mut self, len: usize) -> spline_core::Result<Self> {
         let last = self.shape.len() - 1;
         let points = self.values.chunks(self.shape[last]);
-        self.values =
-            points.flat_map(|point| point.iter().copied().chain(repeat(0.0)).take(len)).collect();
+        let size = points.len() * len;
+        let resized = points.flat_map(|point| point.iter().copied().chain(repeat(0.0)).take(len));
+        self.values = collect(size, resized)?;
         self.shape[last] = len;
-        self
+        Ok(self)
     }
 
     /// The distance between neighbours along an axis.

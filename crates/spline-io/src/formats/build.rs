@@ -1,5 +1,6 @@
 //! From the degrees, knots and numbers in a file to a spline, with errors that name their keys.
 
+use spline_core::internal::copied;
 use spline_core::{KnotVector, MAX_VARIABLES, Spline};
 use spline_ops::Nurbs;
 
@@ -25,7 +26,7 @@ impl Space {
 
     /// Adds a variable, and returns its number of control points.
     pub(super) fn push(&mut self, key: &str, degree: usize, knots: Vec<f64>) -> Result<usize> {
-        match KnotVector::new(degree, knots.as_slice()) {
+        match copied(&knots).and_then(|knots| KnotVector::new(degree, knots)) {
             Ok(_) | Err(spline_core::Error::Multiplicity { .. }) => {}
             Err(cause) => return Err(under(key)(cause)),
         }
@@ -41,13 +42,20 @@ impl Space {
 
     /// The spline with the values under `key`, less the B-splines that are zero everywhere.
     pub(super) fn spline(&self, key: &str, components: usize, values: Vec<f64>) -> Result<Spline> {
-        Spline::lenient(self.0.clone(), components, values).map_err(under(key))
+        copy_of(&self.0)
+            .and_then(|bases| Spline::lenient(bases, components, values))
+            .map_err(under(key))
     }
 
     /// Gives Cartesian `points` of this space the weights under `key`.
     pub(super) fn weighted(&self, points: Spline, key: &str, weights: Vec<f64>) -> Result<Nurbs> {
         Nurbs::new(points, self.spline(key, 1, weights)?.into_parts().2).map_err(under(key))
     }
+}
+
+/// A clone that fails if there is no memory for it.
+pub(super) fn copy_of(bases: &[(usize, Vec<f64>)]) -> spline_core::Result<Vec<(usize, Vec<f64>)>> {
+    bases.iter().map(|(degree, knots)| Ok((*degree, copied(knots)?))).collect()
 }
 
 /// Checks that `key` has an entry for each degree, and not too many.
@@ -63,10 +71,9 @@ pub(super) fn check_variables(key: &str, degrees: usize, entries: usize) -> Resu
 }
 
 /// The quotient of the other components by the last, which is how MATLAB and Octave store weights.
-pub(super) fn from_homogeneous(spline: &Spline) -> Result<Nurbs> {
+pub(super) fn from_homogeneous(spline: &Spline) -> spline_ops::Result<Nurbs> {
     let components = spline.components() - 1;
-    let weights = spline.component(components).map_err(under("coefs"))?.into_parts().2;
-    let points = Array::of(spline).with_components(components).values;
-    let points = Spline::tensor(spline.bases(), components, points).map_err(under("coefs"))?;
-    Nurbs::from_premultiplied(&points, weights).map_err(under("coefs"))
+    let points = Array::of(spline)?.with_components(components)?.values;
+    let points = Spline::tensor(spline.bases(), components, points)?;
+    Nurbs::from_premultiplied(&points, spline.component(components)?.into_parts().2)
 }

@@ -3,12 +3,13 @@
 use std::io::{self, Write};
 use std::iter::repeat;
 
+use spline_core::internal::copied;
 use spline_core::{KnotVector, Spline};
 use spline_ops::Nurbs;
 
 use super::array::{Array, shape_of};
 use super::nested::{write_array, write_by_variable, write_knots};
-use crate::error::{Error, Result, under};
+use crate::error::{Error, Result, stopped, under};
 
 /// Octave's points are in space, and its shapes are curves, surfaces and volumes.
 const OCTAVE_DIMENSIONS: usize = 3;
@@ -28,16 +29,21 @@ impl Fields {
         let (program, points) = ("Octave's nurbs package", spline.points());
         Error::check_fit(program, "variables", OCTAVE_DIMENSIONS, points.variables())?;
         Error::check_fit(program, "components", OCTAVE_DIMENSIONS, points.components())?;
-        let coefs = homogeneous(spline, OCTAVE_DIMENSIONS)?;
+        let coefs = homogeneous(spline, OCTAVE_DIMENSIONS).map_err(under("coefs"))?;
         Ok(Self { name: "nrb", form: "B-NURBS", dim: coefs.components(), coefs })
     }
 
     pub(super) fn for_matlab(spline: &Nurbs) -> Result<Self> {
         let dim = spline.points().components();
-        let (form, mut coefs) = match spline.as_spline() {
-            Ok(polynomial) => ("B-", polynomial.clone()),
-            Err(_) => ("rB", homogeneous(spline, dim)?),
+        let (form, coefs) = match spline.as_spline() {
+            Ok(polynomial) => (
+                "B-",
+                copied(polynomial.coefficients())
+                    .and_then(|c| Spline::tensor(polynomial.bases(), dim, c)),
+            ),
+            Err(_) => ("rB", homogeneous(spline, dim)),
         };
+        let mut coefs = coefs.map_err(under("coefs"))?;
         // MATLAB's domain is ours only on clamped knots.
         for (direction, basis) in spline.points().bases().iter().enumerate() {
             coefs = coefs.restrict(direction, basis.domain()).map_err(under("knots"))?;
@@ -47,8 +53,8 @@ impl Fields {
 
     pub(super) fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         let bases = self.coefs.bases();
-        let mut coefs =
-            Array::of(&self.coefs).permuted([bases.len()].into_iter().chain(0..bases.len()));
+        let axes = [bases.len()].into_iter().chain(0..bases.len());
+        let mut coefs = Array::of(&self.coefs).and_then(|c| c.permuted(axes)).map_err(stopped)?;
         if let [1, count] = coefs.shape[..] {
             coefs.shape = vec![count];
         }
@@ -90,13 +96,14 @@ impl Fields {
 }
 
 /// The premultiplied points, filled up to `components` with zeros, and then the weight.
-fn homogeneous(spline: &Nurbs, components: usize) -> Result<Spline> {
-    let points = Array::of(spline.points()).with_components(components);
+fn homogeneous(spline: &Nurbs, components: usize) -> spline_core::Result<Spline> {
+    let mut values = Array::of(spline.points())?.with_components(components + 1)?.values;
     let weights = spline.weights().unwrap_or_default().iter().chain(repeat(&1.0));
-    let weighted = points.values.chunks(components).zip(weights);
-    let values = weighted.flat_map(|(point, &w)| point.iter().map(move |x| x * w).chain([w]));
-    Spline::tensor(spline.points().bases(), components + 1, values.collect::<Vec<_>>())
-        .map_err(under("coefs"))
+    for (point, weight) in values.chunks_mut(components + 1).zip(weights) {
+        point[components] = 1.0;
+        point.iter_mut().for_each(|x| *x *= weight);
+    }
+    Spline::tensor(spline.points().bases(), components + 1, values)
 }
 
 fn write_number(out: &mut dyn Write, basis: &KnotVector) -> io::Result<()> {
@@ -121,7 +128,8 @@ fn write_cell_of_knots(out: &mut dyn Write, bases: &[KnotVector]) -> io::Result<
 /// One control point a line, with the first variable running fastest.
 fn write_column_major(out: &mut dyn Write, coefs: &Spline) -> io::Result<()> {
     let variables = coefs.variables();
-    let reversed = Array::of(coefs).permuted((0..variables).rev().chain([variables]));
+    let axes = (0..variables).rev().chain([variables]);
+    let reversed = Array::of(coefs).and_then(|c| c.permuted(axes)).map_err(stopped)?;
     writeln!(out, "reshape([")?;
     for point in reversed.values.chunks(coefs.components()) {
         point.iter().try_for_each(|x| write!(out, " {x:?}"))?;

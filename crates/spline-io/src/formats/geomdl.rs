@@ -2,18 +2,20 @@
 //!
 //! Points are Cartesian, in one flat list: v runs fastest, then u, then w.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
+use spline_core::internal::copied;
 use spline_ops::Nurbs;
 
 use super::array::{Array, shape_of, whole};
 use super::build::Space;
 use super::json::{Json, quoted};
 use super::nested::{write_array, write_knots};
-use crate::error::{Error, Result, under};
+use crate::error::{Error, Result, stopped, under};
 
 /// `shape.type` for one, two and three variables.
 const KINDS: [&str; 3] = ["curve", "surface", "volume"];
@@ -46,15 +48,15 @@ struct Container<'a> {
 #[allow(dead_code, reason = "keys that do not affect the function are named to be accepted")]
 struct Geometry {
     degree: Option<f64>,
-    knotvector: Option<Vec<f64>>,
+    knotvector: Option<Array>,
     degree_u: Option<f64>,
-    knotvector_u: Option<Vec<f64>>,
+    knotvector_u: Option<Array>,
     size_u: Option<f64>,
     degree_v: Option<f64>,
-    knotvector_v: Option<Vec<f64>>,
+    knotvector_v: Option<Array>,
     size_v: Option<f64>,
     degree_w: Option<f64>,
-    knotvector_w: Option<Vec<f64>>,
+    knotvector_w: Option<Array>,
     size_w: Option<f64>,
     control_points: ControlPoints,
     rational: Option<bool>,
@@ -103,7 +105,8 @@ pub(super) fn read(json: Json, variables: usize) -> Result<Nurbs> {
             ["degree", "knotvector", "size"].map(|key| format!("{key}{suffix}"));
         let degree = degree.ok_or_else(|| Error::bad_key(&degree_key, "is missing"))?;
         let knots = knots.ok_or_else(|| Error::bad_key(&knots_key, "is missing"))?;
-        let count = space.push(&knots_key, whole(&degree_key, degree)?, knots)?;
+        let count =
+            space.push(&knots_key, whole(&degree_key, degree)?, flat(&knots_key, knots)?.values)?;
         if let Some(size) = size.filter(|&size| size != count as f64) {
             let cause = format!("is {size}, but the knots and degree call for {count}");
             return Err(Error::bad_key(&size_key, cause));
@@ -116,17 +119,26 @@ pub(super) fn read(json: Json, variables: usize) -> Result<Nurbs> {
         return Err(Error::bad_key(points_key, "must be a list of points"));
     };
     let components = without_padding(&points, stored, data.dimension);
-    let points = in_our_order(points_key, points.with_components(components), &space.grid())?;
+    let points = points.with_components(components).map_err(under(points_key))?;
+    let points = in_our_order(points_key, points, &space.grid())?;
     let points = space.spline(points_key, components, points)?;
     match weights {
-        Some(weights) if weights.shape.len() == 1 => {
-            space.weighted(points, weights_key, in_our_order(weights_key, weights, &space.grid())?)
+        Some(weights) => {
+            let weights = in_our_order(weights_key, flat(weights_key, weights)?, &space.grid())?;
+            space.weighted(points, weights_key, weights)
         }
-        Some(_) => Err(Error::bad_key(weights_key, "must be a list of numbers")),
         None if data.rational == Some(true) => {
             Err(Error::bad_key(weights_key, "is missing, but `rational` is true"))
         }
         None => Ok(points.into()),
+    }
+}
+
+fn flat(key: &str, list: Array) -> Result<Array> {
+    if list.shape.len() == 1 {
+        Ok(list)
+    } else {
+        Err(Error::bad_key(key, "must be a list of numbers"))
     }
 }
 
@@ -146,20 +158,20 @@ fn in_our_order(key: &str, list: Array, grid: &[usize]) -> Result<Vec<f64>> {
     }
     let &[u, v, w] = grid else { return Ok(list.values) };
     let shape = vec![w, u, v, list.stride(0)];
-    Ok(Array { values: list.values, shape }.permuted([1, 2, 0, 3]).values)
+    Ok(Array { values: list.values, shape }.permuted([1, 2, 0, 3]).map_err(under(key))?.values)
 }
 
 /// A spline that geomdl can hold.
-pub(crate) struct Shape(Nurbs);
+pub(crate) struct Shape<'a>(Cow<'a, Nurbs>);
 
-impl Shape {
-    pub(super) fn new(spline: &Nurbs) -> Result<Self> {
+impl<'a> Shape<'a> {
+    pub(super) fn new(spline: &'a Nurbs) -> Result<Self> {
         let bases = spline.points().bases();
         Error::check_fit("geomdl", "variables", KINDS.len(), bases.len())?;
-        let mut spline = spline.clone();
+        let mut spline = Cow::Borrowed(spline);
         // To geomdl, degree 0 means that the degree is not yet set.
         for direction in (0..bases.len()).filter(|&d| bases[d].degree() == 0) {
-            spline = spline.elevate(direction, 1).map_err(under("degree"))?;
+            spline = Cow::Owned(spline.elevate(direction, 1).map_err(under("degree"))?);
         }
         Ok(Self(spline))
     }
@@ -182,17 +194,19 @@ impl Shape {
             writeln!(out, ",")?;
         }
         let in_their_order = |array: Array| match variables {
-            3 => array.permuted([2, 0, 1, 3]).values,
-            _ => array.values,
+            3 => Ok(array.permuted([2, 0, 1, 3]).map_err(stopped)?.values),
+            _ => io::Result::Ok(array.values),
         };
         // geomdl wants two coordinates or more, and three of a volume.
         let components = points.components().max(variables).max(2);
-        let padded = in_their_order(Array::of(points).with_components(components));
+        let padded = Array::of(points).and_then(|array| array.with_components(components));
+        let padded = in_their_order(padded.map_err(stopped)?)?;
         write!(out, r#"  "control_points": {{"points": "#)?;
         write_array(out, &padded, &[padded.len() / components, components])?;
         if let Some(weights) = weights {
             let shape = [&shape_of(points)[..variables], &[1]].concat();
-            let weights = in_their_order(Array { values: weights.to_vec(), shape });
+            let weights =
+                in_their_order(Array { values: copied(weights).map_err(stopped)?, shape })?;
             write!(out, r#", "weights": "#)?;
             write_array(out, &weights, &[weights.len()])?;
         }

@@ -1,12 +1,14 @@
 //! Parts of a JSON file, whose errors say where in the whole file they are.
 
+use std::io;
 use std::ops::Range;
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use crate::error::{Error, Result};
-use crate::text::{line_and_column, printable};
+use super::nested::{INTERRUPTED, NO_MEMORY};
+use crate::error::{Error, Result, stopped};
+use crate::text::{ReadError, line_and_column, printable};
 
 /// A message quotes at most this much of a file, whose keys and strings can be of any length.
 const MAX_QUOTED: usize = 300;
@@ -52,6 +54,11 @@ impl<'a> Json<'a> {
             .strip_suffix(&place)
             .unwrap_or(&message)
             .replace("expected f64", "expected a number");
+        match cause.as_str() {
+            NO_MEMORY => return ReadError::Io(io::ErrorKind::OutOfMemory.into()).into(),
+            INTERRUPTED => return ReadError::Io(stopped(spline_core::Error::Interrupted)).into(),
+            _ => {}
+        }
 
         let word = word_at(self.file, offset);
         let found = &self.file[word.clone()];

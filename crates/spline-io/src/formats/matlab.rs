@@ -5,10 +5,11 @@
 
 use serde::Deserialize;
 use spline_core::Spline;
+use spline_core::internal::copied;
 use spline_ops::Nurbs;
 
 use super::array::Array;
-use super::build::{Space, check_variables, from_homogeneous};
+use super::build::{Space, check_variables, copy_of, from_homogeneous};
 use super::json::Json;
 use super::nested::Knots;
 use crate::error::{Error, Result, under};
@@ -66,12 +67,14 @@ pub(super) fn read(json: Json) -> Result<Nurbs> {
                      vanishes there";
         return Err(Error::bad_key("knots", cause));
     }
-    let values = Array { values: coefs.values, shape }.permuted((1..=grid.len()).chain([0])).values;
+    let values = Array { values: coefs.values, shape }.permuted((1..=grid.len()).chain([0]));
+    let values = values.map_err(under("coefs"))?.values;
     if form == Form::Polynomial {
         let bases = degrees.into_iter().zip(knots).collect();
         return Ok(zero_padded(bases, rows, values).map_err(under("knots"))?.into());
     }
     from_homogeneous(&Space::new("knots", &degrees, knots)?.spline("coefs", rows, values)?)
+        .map_err(under("coefs"))
 }
 
 /// [`Spline::zero_padded_tensor`], where a knot may come more than degree + 1 times.
@@ -80,7 +83,7 @@ fn zero_padded(
     components: usize,
     values: Vec<f64>,
 ) -> spline_core::Result<Spline> {
-    match Spline::zero_padded_tensor(bases.clone(), components, values.as_slice()) {
+    match Spline::zero_padded_tensor(copy_of(&bases)?, components, copied(&values)?) {
         Err(spline_core::Error::Multiplicity { .. }) => {}
         result => return result,
     }

@@ -101,6 +101,9 @@ pub(crate) fn entries(text: &str) -> Result<Vec<Entry>> {
     let objects = match text.trim_start().chars().next() {
         None => return Err(Error::Empty),
         Some('{') => vec![file],
+        Some('[') if !text.trim_start()[1..].trim_start().starts_with(['{', ']']) => {
+            return Err(foreign::BARE_LIST);
+        }
         Some('[') => file.read::<Vec<&RawValue>>()?.into_iter().map(|raw| file.part(raw)).collect(),
         Some(other) => {
             let (line, column) = line_and_column(text, text.len() - text.trim_start().len());
@@ -145,7 +148,7 @@ impl Entry {
 /// A spline as a layout holds it, so that only the stream can still fail.
 pub(crate) enum Stored<'a> {
     Native(&'a Nurbs),
-    Geomdl(geomdl::Shape),
+    Geomdl(geomdl::Shape<'a>),
     Struct(fields::Fields),
 }
 

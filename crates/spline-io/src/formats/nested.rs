@@ -4,12 +4,20 @@ use std::fmt;
 use std::io::{self, Write};
 
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
+use spline_core::internal::{checkpoint, collect, push};
 use spline_core::{KnotVector, MAX_VARIABLES};
 
 use super::array::Array;
 
 /// One level for each variable, and one for the components.
 const MAX_NESTING: usize = MAX_VARIABLES + 1;
+
+/// A few milliseconds of parsing.
+const NUMBERS_PER_CHECKPOINT: usize = 1 << 16;
+
+/// serde carries only text, so [`Json`](super::json::Json) knows these two failures by it.
+pub(super) const NO_MEMORY: &str = "no memory";
+pub(super) const INTERRUPTED: &str = "interrupted";
 
 /// One list of numbers, or a list of them with any lengths.
 pub(super) struct Knots(pub Vec<Vec<f64>>);
@@ -30,7 +38,8 @@ impl<'de> Deserialize<'de> for Knots {
         match (reader.shape.len(), reader.row_lengths) {
             (1, _) => Ok(Self(vec![reader.values])),
             (2, Some(lengths)) => {
-                Ok(Self(lengths.iter().map(|&len| values.by_ref().take(len).collect()).collect()))
+                let rows = lengths.iter().map(|&len| collect(len, values.by_ref().take(len)));
+                rows.collect::<Result<_, _>>().map(Self).map_err(|_| de::Error::custom(NO_MEMORY))
             }
             _ => Err(de::Error::custom(
                 "knots must be a list of numbers, or one such list for each variable",
@@ -68,8 +77,10 @@ impl<'de> Visitor<'de> for &mut Reader {
         if self.depth != self.shape.len() {
             return Err(E::custom("this is a number, but its neighbours are lists"));
         }
-        self.values.push(value);
-        Ok(())
+        if self.values.len() % NUMBERS_PER_CHECKPOINT == NUMBERS_PER_CHECKPOINT - 1 {
+            checkpoint().map_err(|_| E::custom(INTERRUPTED))?;
+        }
+        push(&mut self.values, value).map_err(|_| E::custom(NO_MEMORY))
     }
 
     fn visit_i64<E: de::Error>(self, value: i64) -> Result<(), E> {

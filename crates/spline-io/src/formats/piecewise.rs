@@ -52,12 +52,16 @@ pub(super) fn read(json: Json) -> Result<Nurbs> {
     check_dim(dim, components, form == Form::Rational)?;
     // The powers come to ascend, each piece's together, and the component goes last.
     let axes = (0..degrees.len()).flat_map(|d| [2 * d + 2, 2 * d + 1]).chain([0]);
-    let mut coefs = coefs.permuted(axes);
+    let mut coefs = coefs.permuted(axes).map_err(under("coefs"))?;
     (0..degrees.len()).for_each(|d| coefs.reverse(2 * d + 1));
     let variables: Vec<_> = degrees.into_iter().zip(breaks.iter().map(Vec::as_slice)).collect();
     let spline = from_pieces(PieceBasis::Power, &variables, components, &coefs.values, 1)
         .map_err(under("coefs"))?;
-    if form == Form::Rational { from_homogeneous(&spline) } else { Ok(spline.into()) }
+    if form == Form::Rational {
+        from_homogeneous(&spline).map_err(under("coefs"))
+    } else {
+        Ok(spline.into())
+    }
 }
 
 fn check_breaks(breaks: &[Vec<f64>], pieces: &[usize]) -> Result<()> {
@@ -81,7 +85,7 @@ fn by_component(coefs: Array, pieces: &[usize], degrees: &[usize]) -> Result<Arr
         _ if components == 0 => {}
         [order, n] if coefs.has_squeezed_shape(&[n * components, order]) => {
             let stored = Array { values: coefs.values, shape: vec![n, components, order] };
-            return Ok(stored.permuted([1, 2, 0]));
+            return stored.permuted([1, 2, 0]).map_err(under("coefs"));
         }
         [_, _, _, ..] if coefs.has_squeezed_shape(&[&[components], &merged[..]].concat()) => {
             return Ok(Array { values: coefs.values, shape: [&[components], &split[..]].concat() });

@@ -1,7 +1,7 @@
 //! Each layout, against values worked out by hand. The command's tests also run geomdl and Octave.
 
 use serde_json::{Value, json};
-use spline_core::{KnotVector, MAX_VARIABLES, Spline};
+use spline_core::{KnotVector, MAX_VARIABLES, Spline, with_interrupt};
 use spline_io::{Error, Layout, Shapes, load, save};
 
 use crate::support::{assert_values, read, written};
@@ -152,6 +152,21 @@ fn a_scalar_comes_back_equal() {
         save(&path, &f, layout).unwrap();
         assert_eq!(load(&path).unwrap(), f);
     }
+}
+
+#[test]
+fn long_files_can_be_interrupted_and_the_old_one_stays() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("f.json");
+    let on_spans = |n| Spline::tensor([KnotVector::uniform(0, n).unwrap()], 1, vec![1.0; n]);
+    let [long, short] = [100_000, 1].map(|n| on_spans(n).unwrap().into());
+    save(&path, &long, Layout::Native).unwrap();
+    let saving = with_interrupt(|| true, || save(&path, &short, Layout::Native));
+    let loading = with_interrupt(|| true, || load(&path));
+    for error in [saving.unwrap_err(), loading.unwrap_err()] {
+        assert_eq!(error.to_string(), "the operation was interrupted");
+    }
+    assert_eq!(load(&path).unwrap(), long);
 }
 
 #[test]
