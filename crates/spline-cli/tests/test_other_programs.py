@@ -37,21 +37,6 @@ CASES = [
 ]
 
 
-@pytest.fixture(scope="session")
-def program():
-    """The `spline` command, freshly built."""
-    build = ["cargo", "build", "--quiet", "-p", "spline-cli", "--message-format", "json"]
-    messages = subprocess.check_output(build, cwd=Path(__file__).parent, text=True).splitlines()
-    return next(filter(None, (json.loads(message).get("executable") for message in messages)))
-
-
-@pytest.fixture
-def spline(program, tmp_path, monkeypatch):
-    """Runs the command in an empty folder."""
-    monkeypatch.chdir(tmp_path)
-    return lambda arguments: subprocess.check_output([program, *arguments.split()], text=True)
-
-
 class Sample:
     """A random spline in the file `NAME.json`, and its value at one point."""
 
