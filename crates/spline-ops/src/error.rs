@@ -42,6 +42,8 @@ pub enum Error {
     UnknownMethod { name: String },
     #[error("this search works in at most three variables, but there are {found}")]
     TooManyVariablesToSearch { found: usize },
+    #[error("{operation} works in at most {most} variables, but there are {found}")]
+    TooManyVariables { operation: &'static str, most: usize, found: usize },
     #[error("direction {direction} is periodic, and has no sides")]
     PeriodicSide { direction: usize },
     #[error(
@@ -69,7 +71,7 @@ pub enum Error {
          {tolerance:e}; give a larger one"
     )]
     NotConverged { tolerance: f64, parameters: Vec<f64> },
-    #[error("no spline is within {tolerance:e} of this one: {reason}")]
+    #[error("this spline cannot be approximated to {tolerance:e}: {reason}")]
     ToleranceOutOfReach { tolerance: f64, reason: &'static str },
     #[error("the function failed: {message}")]
     Function { message: String },

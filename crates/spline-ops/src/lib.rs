@@ -11,6 +11,7 @@ mod galerkin;
 mod limits;
 mod method;
 mod nurbs;
+mod parallel;
 mod piecewise;
 mod search;
 

@@ -114,7 +114,7 @@ fn check_arguments(f: &Nurbs, degrees: &[usize], tolerance: f64) -> Result<()> {
     let found = f.points().variables();
     expect_variables(found, degrees.len())?;
     if found > 3 {
-        return Err(Error::TooManyVariablesToSearch { found });
+        return Err(Error::TooManyVariables { operation: "approximation", most: 3, found });
     }
     if let Some(&degree) = degrees.iter().find(|&&degree| degree > MAX_DEGREE) {
         return Err(spline_core::Error::DegreeTooHigh { degree }.into());

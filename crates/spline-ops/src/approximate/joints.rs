@@ -49,13 +49,14 @@ pub(super) fn joints(
                 keep(x[span], derivative)?;
             }
         }
-        if is_wide && let Some(left) = last_wide.replace(span).filter(|left| left + 1 < span) {
-            if let Some(derivative) = pieces.first_jump([left, span], 0..=degree, tolerance) {
-                // A step across slivers is a corner at each end, unless it was found to be a jump.
-                keep(x[left + 1], derivative.max(1).min(degree))?;
-                if derivative == 0 {
-                    keep(x[span], degree.min(1))?;
-                }
+        if is_wide
+            && let Some(left) = last_wide.replace(span).filter(|left| left + 1 < span)
+            && let Some(derivative) = pieces.first_jump([left, span], 0..=degree, tolerance)
+        {
+            // A step across slivers is a corner at each end, unless it was found to be a jump.
+            keep(x[left + 1], derivative.max(1).min(degree))?;
+            if derivative == 0 {
+                keep(x[span], degree.min(1))?;
             }
         }
     }

@@ -6,7 +6,7 @@
 use spline_core::Spline;
 use spline_core::internal::{Cell, Form, Grid, Pace, Pieces, WHOLE, largest};
 
-use crate::galerkin::map_jobs;
+use crate::parallel::map_jobs;
 use crate::{Nurbs, Result};
 
 /// A piece that is beyond the limit is halved until its bound is within this factor of its error.

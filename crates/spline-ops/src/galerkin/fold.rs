@@ -57,10 +57,13 @@ impl Determinant {
         let points = self.flat.points();
         let count =
             (points.coefficients().len() / points.components() / MIN_STRIP).clamp(1, MAX_STRIPS);
-        let x = points.bases()[0].breakpoints();
-        let spans = x.len() - 1;
-        let step = spans.div_ceil(count);
-        (0..spans).step_by(step).map(|first| [x[first], x[spans.min(first + step)]]).collect()
+        let basis = &points.bases()[0];
+        let knots = &basis.knots()[basis.degree()..basis.dimension()];
+        let mut cuts: Vec<f64> =
+            knots.iter().step_by(knots.len().div_ceil(count)).copied().collect();
+        cuts.push(basis.domain()[1]);
+        cuts.dedup();
+        cuts.array_windows().copied().collect()
     }
 
     /// Its absolute value on an interval of the first direction, if it is polynomial.

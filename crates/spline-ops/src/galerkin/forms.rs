@@ -5,9 +5,10 @@ use spline_core::{KnotVector, SparseMatrix};
 use super::assembly::{Assembly, Term, Weight};
 use super::fit::{Fitter, Kind, checked_tolerance};
 use super::load::Load;
-use super::patch::{Patch, Tangents};
+use super::patch::Patch;
 use super::quotient::RATIONAL_TOLERANCE;
 use super::source::Function;
+use super::tangents::Tangents;
 use super::{Source, Space};
 use crate::{Nurbs, Result};
 
@@ -43,8 +44,8 @@ pub fn stiffness_matrix(bases: &[KnotVector]) -> Result<SparseMatrix> {
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Galerkin<'a> {
-    pub(crate) space: &'a Space,
-    pub(crate) geometry: Option<&'a Nurbs>,
+    pub(super) space: &'a Space,
+    pub(super) geometry: Option<&'a Nurbs>,
     tolerance: Option<f64>,
 }
 
@@ -72,7 +73,7 @@ impl<'a> Galerkin<'a> {
     /// The matrix of ∫ Bᵢ Bⱼ, which is exactly symmetric.
     pub fn mass_matrix(&self) -> Result<SparseMatrix> {
         let tolerance = self.tolerance_or(MAPPED_TOLERANCE)?;
-        let patch = self.patch()?;
+        let patch = self.patch(tolerance)?;
         let form = [Term::plain(0, self.space.bases().len())];
         let mut assembly = Assembly::matrix(self.space, self.space, self.space.domain())?;
         match &patch {
@@ -85,7 +86,7 @@ impl<'a> Galerkin<'a> {
                 }
             }
             Some(patch) => {
-                let tangents = Tangents::new(patch.geometry)?;
+                let tangents = Tangents::new(&patch.geometry)?;
                 Fitter::new(patch.meshes()?, Kind::Bounded, tolerance).run(
                     |cell| tangents.measure(cell),
                     |parts| assembly.add_weights(parts, &[&form]),
@@ -103,12 +104,12 @@ impl<'a> Galerkin<'a> {
     /// at a collapsed edge. A Jacobian that is singular only at corners has a matrix.
     pub fn stiffness_matrix(&self) -> Result<SparseMatrix> {
         let tolerance = self.tolerance_or(MAPPED_TOLERANCE)?;
-        let meshes = self.patch()?.map(|patch| patch.meshes()).transpose()?;
+        let patch = self.patch(tolerance)?;
         let mut assembly = Assembly::matrix(self.space, self.space, self.space.domain())?;
-        if let Some((geometry, meshes)) = self.geometry.zip(meshes) {
-            let tangents = Tangents::new(geometry)?;
+        if let Some(patch) = patch {
+            let tangents = Tangents::new(&patch.geometry)?;
             let form = tangents.stiffness_form();
-            Fitter::new(meshes, Kind::Singular, tolerance)
+            Fitter::new(patch.meshes()?, Kind::Singular, tolerance)
                 .run(|cell| tangents.metric(cell), |parts| assembly.add_weights(parts, &[&form]))?;
         } else {
             let variables = self.space.bases().len();
@@ -129,11 +130,11 @@ impl<'a> Galerkin<'a> {
         let is_mapped = self.geometry.is_some() || matches!(function, Function::Closure(_));
         let tolerance =
             self.tolerance_or(if is_mapped { MAPPED_TOLERANCE } else { RATIONAL_TOLERANCE })?;
-        Load { space: self.space, patch: self.patch()?.as_ref(), tolerance }.of(function)
+        Load { space: self.space, patch: self.patch(tolerance)?.as_ref(), tolerance }.of(function)
     }
 
     /// Refuses a bad tolerance, even where the result is exact.
-    pub(crate) fn check_tolerance(&self) -> Result<()> {
+    pub(super) fn check_tolerance(&self) -> Result<()> {
         self.tolerance_or(MAPPED_TOLERANCE).map(drop)
     }
 
@@ -141,7 +142,7 @@ impl<'a> Galerkin<'a> {
         checked_tolerance(self.tolerance.unwrap_or(default))
     }
 
-    fn patch(&self) -> Result<Option<Patch<'a>>> {
-        self.geometry.map(|geometry| Patch::new(geometry, self.space)).transpose()
+    fn patch(&self, tolerance: f64) -> Result<Option<Patch<'a>>> {
+        self.geometry.map(|geometry| Patch::new(geometry, self.space, tolerance)).transpose()
     }
 }

@@ -131,7 +131,7 @@ pub(super) fn common_domain(spaces: &[&[KnotVector]]) -> Result<Vec<[f64; 2]>> {
 
 /// The integrals of each component of `f` against each B-spline of a space, over their common
 /// domain. `after` sees the array, and its stride, each time one more direction is done.
-pub(crate) fn integrals_against(
+pub(super) fn integrals_against(
     space: &Space,
     f: &Spline,
     mut after: impl FnMut(usize, &mut [f64], usize) -> Result<()>,

@@ -2,19 +2,25 @@
 
 use std::iter::repeat_n;
 
-use spline_core::internal::{Sum, checkpoint, collect, power_of_two_near, zeros};
+use spline_core::internal::{
+    Sum, checkpoint, collect, largest, power_of_two_near, reserve, with_capacity, zeros,
+};
 use spline_core::{Spline, checked_size};
 
-use super::Space;
 use super::contract::{Factor, LANES};
 use super::fit::{Cell, Fitter, Kind, Samples, checked_tolerance};
 use super::gram::{common_domain, integrals_against};
 use super::quotient::{Quotient, RATIONAL_TOLERANCE, products};
+use super::{Gram, Space};
 use crate::error::{expect_finite, expect_variables};
 use crate::{Nurbs, Result};
 
 /// Terms that are added plainly before they join a compensated sum.
 const BLOCK: usize = 64;
+
+/// Where weights differ by more than this, the reciprocal of a denominator can have a peak too thin
+/// for doubles to resolve. The quotient itself has none.
+const STEEP_WEIGHTS: f64 = 1e8;
 
 /// ∫ f·g over the common domain, summed over the components.
 pub fn inner_product(f: &Spline, g: &Spline) -> Result<f64> {
@@ -49,16 +55,28 @@ pub fn inner_products(f: &Spline, g: &Spline) -> Result<Vec<f64>> {
 /// ∫ fᵢ·gⱼ over the common domain for all pairs of components, with a row for each of f's. It
 /// costs as [`inner_products`] does, and is exactly symmetric if f and g are equal.
 pub fn inner_product_matrix(f: &Spline, g: &Spline) -> Result<Vec<f64>> {
-    let (m, n) = (f.components(), g.components());
-    let size = checked_size([m, n])?;
-    let loads = integrals_against(&Space::new(f.bases())?, g, |_, _, _| Ok(()))?;
-    let loads = collect(loads.len() + LANES, loads.into_iter().chain([0.0; LANES]))?;
-    let blocks = f.coefficients().chunks(BLOCK * m).enumerate();
-    let mut matrix = sum_of_blocks(size, blocks, |(k, f), sums| {
-        let loads = Factor { entries: &loads[k * BLOCK * n..], rows: f.len() / m, columns: n };
-        loads.contract(f, m, sums);
-    })?;
-    if f == g {
+    checked_size([f.components(), g.components()])?;
+    all_pairs(f, integrals_against(&Space::new(f.bases())?, g, |_, _, _| Ok(()))?, f == g)
+}
+
+/// The matrix of all pairs, from the integrals of g against the B-splines of f.
+fn all_pairs(f: &Spline, mut loads: Vec<f64>, symmetric: bool) -> Result<Vec<f64>> {
+    let m = f.components();
+    let n = loads.len() / (f.coefficients().len() / m);
+    reserve(&mut loads, LANES)?;
+    loads.extend([0.0; LANES]);
+    let mut matrix = with_capacity(m * n)?;
+    // A few rows at a time, whose sums stay in the cache.
+    for rows in (0..m).step_by(LANES).map(|first| first..m.min(first + LANES)) {
+        let blocks = f.coefficients().chunks(BLOCK * m).enumerate();
+        matrix.extend(sum_of_blocks(rows.len() * n, blocks, |(k, f), sums| {
+            let columns: Vec<f64> =
+                f.chunks(m).flat_map(|point| &point[rows.clone()]).copied().collect();
+            let loads = Factor { entries: &loads[k * BLOCK * n..], rows: f.len() / m, columns: n };
+            loads.contract(&columns, rows.len(), sums);
+        })?);
+    }
+    if symmetric {
         (0..n).for_each(|i| (0..i).for_each(|j| matrix[i * n + j] = matrix[j * n + i]));
     }
     Ok(matrix)
@@ -163,10 +181,23 @@ impl Nurbs {
         if let Some([f, g]) = self.polynomial_with(other, tolerance)? {
             return inner_product_matrix(f, g);
         }
-        let (m, n) = (self.points().components(), other.points().components());
-        let count = checked_size([m, n])?;
-        let pairs = collect(count, (0..count).map(|k| [k / n, k % n]))?;
-        self.integrate_pairs(other, &pairs, 1, tolerance)
+        let [f, g] = [self, other].map(Self::numerator);
+        expect_variables(f.variables(), g.variables())?;
+        let count = checked_size([f.components(), g.components()])?;
+        let mut denominators = [self, other].into_iter().filter_map(Self::denominator);
+        let is_steep = |w: &Spline| {
+            let greatest = largest(w.coefficients());
+            w.coefficients().iter().any(|weight| weight * STEEP_WEIGHTS < greatest)
+        };
+        if denominators.clone().any(is_steep) {
+            let pairs = (0..count).map(|k| [k / g.components(), k % g.components()]);
+            return self.integrate_pairs(other, &collect(count, pairs)?, 1, tolerance);
+        }
+        // The numerators' Gram matrix, with the reciprocal of both denominators as its weight.
+        let one = Self::from(Space::new(f.bases())?.one()?);
+        let weight = denominators.try_fold(one, |weight, w| weight.divide(&w.clone().into()))?;
+        let gram = Gram::new(f.bases(), g.bases()).rational_weight(&weight).tolerance(tolerance);
+        all_pairs(f, gram.assemble()?.apply_along(g.coefficients(), g.components())?, self == other)
     }
 
     /// Both as polynomial splines, if they are. A bad tolerance is refused even then.

@@ -7,11 +7,12 @@ use super::Space;
 use super::assembly::{Assembly, Term, Weight};
 use super::fit::{Cell, Fitter, Kind, Mesh, POINT_COST, Samples};
 use super::gram::integrals_against;
-use super::parallel::map_jobs;
-use super::patch::{Patch, Tangents};
+use super::patch::Patch;
 use super::quotient::Quotient;
 use super::source::{Closure, Function};
+use super::tangents::Tangents;
 use crate::error::expect_finite;
+use crate::parallel::map_jobs;
 use crate::{Error, Result};
 
 /// About so many points, spread over the domain, give the size of a closure's values.
@@ -119,7 +120,7 @@ impl Load<'_> {
     }
 
     fn tangents(&self) -> Result<Option<Tangents>> {
-        self.patch.map(|patch| Tangents::new(patch.geometry)).transpose()
+        self.patch.map(|patch| Tangents::new(&patch.geometry)).transpose()
     }
 
     /// The load vector of the weights that `fit` passes on.

@@ -11,16 +11,16 @@ use crate::{Nurbs, Result};
 /// A spline is a function of the parameters. A closure takes points of the
 /// [geometry](crate::Galerkin::geometry), or parameters if there is none. It runs on the calling
 /// thread, and may jump or bend at the space's knots at no cost.
-pub struct Source<'a>(pub(crate) Function<'a>);
+pub struct Source<'a>(pub(super) Function<'a>);
 
-pub(crate) enum Function<'a> {
+pub(super) enum Function<'a> {
     Polynomial(&'a Spline),
     Rational(&'a Nurbs),
     Closure(Box<Closure<'a>>),
 }
 
 /// From some points, and the number of coordinates in each, to their values.
-pub(crate) type Closure<'a> = dyn FnMut(&[f64], usize) -> Result<Vec<f64>> + 'a;
+pub(super) type Closure<'a> = dyn FnMut(&[f64], usize) -> Result<Vec<f64>> + 'a;
 
 impl<'a> Source<'a> {
     /// A scalar function of the coordinates of one point.

@@ -173,22 +173,22 @@ impl Space {
         Ok(Spline::tensor(whole.collect::<Result<Vec<_>, _>>()?, 1, [1.0])?)
     }
 
-    pub(crate) fn axis(&self, direction: usize) -> Axis<'_> {
+    pub(super) fn axis(&self, direction: usize) -> Axis<'_> {
         Axis { basis: &self.bases[direction], periodic: self.periodic[direction] }
     }
 
-    pub(crate) fn axes(&self) -> impl DoubleEndedIterator<Item = Axis<'_>> + ExactSizeIterator {
+    pub(super) fn axes(&self) -> impl DoubleEndedIterator<Item = Axis<'_>> + ExactSizeIterator {
         (0..self.bases.len()).map(|direction| self.axis(direction))
     }
 
     /// The space of one of the variables.
-    pub(crate) fn factor(&self, direction: usize) -> Self {
+    pub(super) fn factor(&self, direction: usize) -> Self {
         let Axis { basis, periodic } = self.axis(direction);
         Self { bases: vec![basis.clone()], periodic: vec![periodic] }
     }
 
     /// Refuses a function that is not defined on the whole domain.
-    pub(crate) fn expect_covered_by(&self, f: &Spline) -> Result<()> {
+    pub(super) fn expect_covered_by(&self, f: &Spline) -> Result<()> {
         crate::error::expect_variables(f.variables(), self.bases.len())?;
         for (direction, (ours, theirs)) in self.bases.iter().zip(f.bases()).enumerate() {
             let (space, spline) = (ours.domain(), theirs.domain());
@@ -202,14 +202,14 @@ impl Space {
 
 /// One direction of a [`Space`].
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Axis<'a> {
+pub(super) struct Axis<'a> {
     pub basis: &'a KnotVector,
     pub periodic: bool,
 }
 
 impl Axis<'_> {
     /// B-splines of the knot vector whose numbers differ by this are one B-spline of the space.
-    pub(crate) fn dimension(self) -> usize {
+    pub(super) fn dimension(self) -> usize {
         self.basis.dimension() - if self.periodic { self.basis.degree() } else { 0 }
     }
 }

@@ -34,11 +34,13 @@ fn rational_integrals_have_closed_forms() {
 
 #[test]
 fn extreme_weights_meet_the_tolerance() {
-    for w in [1e-90, 1e-20, 1e-9, 1e-3, 1e3, 1e9, 1e20, 1e90] {
+    for w in [1e-90, 1e-20, 1e-9, 1e-7, 1e-3, 1e3, 1e7, 1e9, 1e20, 1e90] {
         let expected = w / (w - 1.0) * (1.0 - f64::ln(w) / (w - 1.0));
         for tolerance in [1e-3, 1e-8, 1e-14] {
             assert_close(&ramp(w).integral_within(tolerance).unwrap(), &[expected], tolerance);
         }
+        let one = ramp(w).power(0).unwrap();
+        assert_close(&ramp(w).inner_product_matrix(&one).unwrap(), &[expected], RATIONAL);
     }
 }
 
@@ -96,6 +98,17 @@ fn inner_products_take_the_common_domain_and_many_components() {
         inner_products(&f, &g),
         Err(Error::Spline(spline_core::Error::ComponentMismatch { .. }))
     ));
+}
+
+#[test]
+fn rational_integrals_take_up_to_four_variables() {
+    let f = [4, 5].map(|variables| {
+        let count = 1 << variables;
+        let points = Spline::tensor(uniform(&vec![(1, 1); variables]), 1, vec![3.0; count]);
+        Nurbs::new(points.unwrap(), numbers(1, count, 1.0..1.1)).unwrap().integral()
+    });
+    assert_close(f[0].as_ref().unwrap(), &[3.0], 3.0 * RATIONAL);
+    assert!(matches!(f[1], Err(Error::TooManyVariables { most: 4, found: 5, .. })));
 }
 
 #[test]

@@ -83,6 +83,7 @@ fn the_same_shape_has_the_same_matrices_however_it_is_written() {
     let variants = [
         y.stack(&x).unwrap(),
         patch.stack(&x.scale(0.0).unwrap()).unwrap(),
+        patch.refine(0, &knots[..9]).unwrap().refine(1, &knots[..9]).unwrap(),
         patch.translate(&[4e6, -1e6]).unwrap(),
         patch.refine(0, &knots).unwrap().elevate(1, 2).unwrap().refine(1, &knots).unwrap(),
     ];

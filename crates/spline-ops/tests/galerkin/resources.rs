@@ -11,10 +11,12 @@ fn on_threads<R>(threads: usize, work: impl FnOnce() -> R) -> R {
     with_threads(NonZeroUsize::new(threads).unwrap(), work)
 }
 
-/// The quarter annulus on so many spans in each direction.
+/// The quarter annulus on so many spans in each direction, slightly bent so that it needs them.
 fn fine_ring(spans: usize) -> Nurbs {
     let knots: Vec<f64> = (1..spans).map(|i| i as f64 / spans as f64).collect();
-    quarter_ring([1.0, 2.0]).refine(0, &knots).unwrap().refine(1, &knots).unwrap()
+    let ring = quarter_ring([1.0, 2.0]).refine(0, &knots).unwrap().refine(1, &knots).unwrap();
+    let noise = random_spline(1, ring.points().bases(), 2).scale(1e-6).unwrap();
+    Nurbs::new(ring.points().add(&noise).unwrap(), ring.weights().unwrap()).unwrap()
 }
 
 #[test]

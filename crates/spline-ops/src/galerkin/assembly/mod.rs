@@ -32,8 +32,8 @@ use self::rows::{Product, Scratch, Share};
 use self::table::{Direction, Table, hull};
 use self::windows::Windows;
 use super::Space;
-use super::parallel::map_jobs;
 use crate::Result;
+use crate::parallel::map_jobs;
 
 /// A batch of tables has this many integrals, or the entries of the result over the divisor if
 /// that is more: enough for threads to share, and little beside the result.

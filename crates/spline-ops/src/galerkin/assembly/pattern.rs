@@ -191,40 +191,33 @@ fn push_offsets(bands: &[Band], outer: u32, offsets: &mut Vec<u32>) {
 /// Returns how many there were.
 fn write_columns(bands: &[Band], rows: Range<usize>, outer: &[u32], out: &mut [u32]) -> usize {
     let (band, later) = (&bands[0], &bands[1..]);
-    let mut longer = Vec::new();
+    // The columns of an earlier row. Most rows have the same ones, but for a shift.
+    let mut model: Vec<u32> = Vec::new();
+    let mut model_runs = [0..0, 0..0];
     let mut written = 0;
     for row in rows {
-        let count = outer.len() * band.width(row);
+        let runs = band.runs(row);
+        let is_shifted =
+            runs[0].is_empty() && model_runs[0].is_empty() && runs[1].len() == model_runs[1].len();
+        if !(is_shifted && later.is_empty()) {
+            model.clear();
+            for column in outer.iter().map(|&column| column * band.columns as u32) {
+                runs.iter().for_each(|run| {
+                    model.extend(column + run.start as u32..column + run.end as u32)
+                });
+            }
+            model_runs = runs.clone();
+        }
         if later.is_empty() {
-            extend_columns(band, row, outer, &mut out[written..]);
-            written += count;
+            let shift = runs[1].start.wrapping_sub(model_runs[1].start) as u32;
+            out[written..]
+                .iter_mut()
+                .zip(&model)
+                .for_each(|(out, column)| *out = column.wrapping_add(shift));
+            written += model.len();
         } else {
-            longer.resize(count, 0);
-            extend_columns(band, row, outer, &mut longer);
-            written += write_columns(later, 0..later[0].rows(), &longer, &mut out[written..]);
+            written += write_columns(later, 0..later[0].rows(), &model, &mut out[written..]);
         }
     }
     written
-}
-
-/// Combines each of the columns `outer` with each column of a row. It may write past them.
-#[inline(always)]
-fn extend_columns(band: &Band, row: usize, outer: &[u32], out: &mut [u32]) {
-    const VECTOR: usize = 8;
-    let mut place = 0;
-    for column in outer.iter().map(|&column| column * band.columns as u32) {
-        for run in band.runs(row) {
-            let first = column + run.start as u32;
-            // Runs are short, so whole vectors are faster than a loop with a remainder.
-            match out.get_mut(place..place + run.len().next_multiple_of(VECTOR)) {
-                Some(room) => {
-                    for (k, vector) in room.as_chunks_mut::<VECTOR>().0.iter_mut().enumerate() {
-                        *vector = std::array::from_fn(|j| first + (k * VECTOR + j) as u32);
-                    }
-                }
-                None => (0..run.len()).for_each(|j| out[place + j] = first + j as u32),
-            }
-            place += run.len();
-        }
-    }
 }

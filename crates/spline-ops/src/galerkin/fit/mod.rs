@@ -5,21 +5,23 @@
 //! never ends, so the last cells are accepted once their errors have a small enough integral.
 
 mod cell;
+mod root;
 mod rule;
 mod sampler;
 
-use std::mem::take;
 use std::sync::OnceLock;
 
 use spline_core::internal::{Grid, checkpoint, push};
 use spline_core::{KnotVector, checked_size};
 
 pub(super) use self::cell::{Cell, Samples};
-use self::cell::{Fit, Judge, Verdict};
+use self::cell::{Judge, Verdict};
+pub(super) use self::root::Kind;
+use self::root::{Open, Root};
 use self::rule::{Nodes, Rule, TERMS};
 pub(super) use self::sampler::Sampler;
 use super::assembly::Weight;
-use super::parallel::map_jobs;
+use crate::parallel::map_jobs;
 use crate::{Error, Result};
 
 /// Below this, the rounding of the samples would decide whether a fit is accepted.
@@ -31,20 +33,14 @@ const BATCH_POINTS: usize = 1 << 16;
 /// Points that the halves of one batch of boxes may take, which is about a second of work.
 const BUDGET: usize = 1 << 25;
 
+/// A cell costs as much as so many points, beside its own.
+const CELL_POINTS: usize = 256;
+
+/// A cell of four variables has up to 160,000 points, and one of five would have millions.
+const MAX_VARIABLES: usize = 4;
+
 /// Nanoseconds for sampling and fitting at one point. It only decides whether to start threads.
 pub(super) const POINT_COST: f64 = 50.0;
-
-/// A round halves only cells with this share of the greatest error, so that it closes in on a pole
-/// before it spends the budget on the rounding near it.
-const WORST_SHARE: f64 = 1.0 / 16.0;
-
-/// An unfinished cell of a weight is halved until it is at most this share of its box, however
-/// little it adds to the integral. The small B-splines on it would otherwise lose digits.
-const SMALL_CELL: f64 = 1.0 / (1u64 << 16) as f64;
-
-/// An integral diverges if a cell with the first share of its box's width still errs by the second
-/// share of it. At a point where it converges, the error falls with the width.
-const DIVERGENCE: [f64; 2] = [1.0 / (1u64 << 36) as f64, 1.0 / (1u64 << 12) as f64];
 
 /// Refuses a relative tolerance that no fit can be held to.
 pub(super) fn checked_tolerance(value: f64) -> Result<f64> {
@@ -53,17 +49,6 @@ pub(super) fn checked_tolerance(value: f64) -> Result<f64> {
     }
     let (name, expected) = ("the tolerance", "at least 1e-14 and less than 1");
     Err(spline_core::Error::InvalidArgument { name, expected, value }.into())
-}
-
-/// What is known of the function.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
-    /// It is bounded, and made from splines.
-    Bounded,
-    /// It is made from splines, and may have poles.
-    Singular,
-    /// Nothing.
-    Unknown,
 }
 
 /// One direction of the mesh.
@@ -97,34 +82,6 @@ pub(super) struct Fitter {
     rules: Vec<[OnceLock<Rule>; TERMS.len()]>,
 }
 
-/// A box of the mesh, while it is being fitted. Integrals are over its volume.
-struct Root<'r> {
-    intervals: Vec<[f64; 2]>,
-    /// The integral of the function's scale over the finished cells.
-    finished: f64,
-    open: Vec<Open<'r>>,
-}
-
-/// A cell that is better halved in some directions.
-struct Open<'r> {
-    cell: Cell<'r>,
-    fit: Fit,
-    directions: Vec<usize>,
-}
-
-impl Open<'_> {
-    /// The integral of the error.
-    fn error(&self) -> f64 {
-        self.fit.error * self.fit.scale * self.cell.size
-    }
-
-    fn can_halve(&self) -> bool {
-        let inside =
-            |[start, end]: [f64; 2]| start < start.midpoint(end) && start.midpoint(end) < end;
-        self.directions.iter().all(|&d| inside(self.cell.intervals[d]))
-    }
-}
-
 impl Fitter {
     pub(super) fn new(meshes: Vec<Mesh>, kind: Kind, tolerance: f64) -> Self {
         let nodes = if kind == Kind::Singular { Nodes::Interior } else { Nodes::NearEnds };
@@ -150,6 +107,14 @@ impl Fitter {
         sample: impl Fn(&Cell, T) -> Result<Samples> + Sync,
         mut consume: impl FnMut(&[Weight]) -> Result<()>,
     ) -> Result<()> {
+        if self.meshes.len() > MAX_VARIABLES {
+            let operation = "integrating what is not a polynomial spline";
+            return Err(Error::TooManyVariables {
+                operation,
+                most: MAX_VARIABLES,
+                found: self.meshes.len(),
+            });
+        }
         let mut judge = |cells: &[Cell]| {
             checkpoint()?;
             let work = POINT_COST * cells.iter().map(Cell::points).sum::<usize>() as f64;
@@ -180,12 +145,14 @@ impl Fitter {
     ) -> Result<Vec<Weight>> {
         let root = |cell: &Cell| Root {
             intervals: cell.intervals.clone(),
+            volume: self.volume(&cell.intervals),
             finished: 0.0,
             open: Vec::new(),
         };
         let mut roots: Vec<Root> = queue.iter().map(root).collect();
         let mut weights = Vec::with_capacity(queue.len());
-        let mut spent = 0usize;
+        let tolerance = self.judge.tolerance;
+        let mut spent = 0;
         while !queue.is_empty() {
             while !queue.is_empty() {
                 let batch = queue.split_off(queue.len() - batch_len(queue.iter().rev())?);
@@ -194,7 +161,7 @@ impl Fitter {
                     match verdict {
                         Verdict::Finished(fit) => {
                             root.finished += fit.scale * cell.size;
-                            *total += fit.scale * self.volume(&cell.intervals);
+                            *total += fit.scale * cell.size * root.volume;
                             weights.push(fit.weight);
                         }
                         Verdict::Climb(directions) => {
@@ -210,60 +177,23 @@ impl Fitter {
                 }
             }
             for root in roots.iter_mut().filter(|root| !root.open.is_empty()) {
-                let worst = self.take_worst(root, *total)?;
+                let worst = root.take_worst(self.kind, tolerance, *total)?;
                 if worst.is_empty() {
                     weights.extend(root.open.drain(..).map(|open| open.fit.weight));
                 }
                 for open in worst {
-                    spent += open.cell.points() << open.directions.len();
+                    spent += (open.cell.points() + CELL_POINTS) << open.directions.len();
                     if spent > BUDGET {
-                        return Err(self.not_converged(&open));
+                        return Err(Error::NotConverged {
+                            tolerance,
+                            parameters: open.cell.centre(),
+                        });
                     }
-                    queue.extend(halves(open));
+                    queue.extend(open.halves());
                 }
             }
         }
         Ok(weights)
-    }
-
-    /// Takes the open cells that must be halved. If there are none, the others will do.
-    fn take_worst<'r>(&self, root: &mut Root<'r>, total: f64) -> Result<Vec<Open<'r>>> {
-        let allowed = self.judge.tolerance * root.finished;
-        let error: f64 = root.open.iter().map(Open::error).sum();
-        let greatest =
-            root.open.iter().filter(|open| open.can_halve()).map(Open::error).fold(0.0, f64::max);
-        let threshold = f64::max(allowed / root.open.len() as f64, WORST_SHARE * greatest);
-        let must_halve = |open: &Open| match error > allowed {
-            true => open.error() > threshold,
-            false => self.kind != Kind::Unknown && open.cell.size > SMALL_CELL,
-        };
-        let (worst, others): (Vec<_>, _) =
-            take(&mut root.open).into_iter().partition(|open| open.can_halve() && must_halve(open));
-        root.open = others;
-
-        let is_thin = |open: &Open| {
-            let mut sides = open.cell.intervals.iter().zip(&root.intervals);
-            sides.any(|(part, whole)| part[1] - part[0] < DIVERGENCE[0] * (whole[1] - whole[0]))
-        };
-        let diverges = |open: &&Open| is_thin(open) && open.error() > DIVERGENCE[1] * root.finished;
-        if self.kind == Kind::Singular
-            && let Some(open) = worst.iter().chain(&root.open).find(diverges)
-        {
-            return Err(Error::SingularPatch { parameters: open.cell.centre() });
-        }
-        // What cannot be halved may still be nothing beside the whole domain, as a sliver is.
-        let bounds = root.open.iter().filter(|open| open.fit.is_bounded).map(|open| open.fit.scale);
-        let matters = error * self.volume(&root.intervals)
-            > self.judge.tolerance * bounds.fold(total, f64::max);
-        if worst.is_empty() && error > allowed && matters {
-            let open = root.open.iter().max_by(|a, b| a.error().total_cmp(&b.error()));
-            return Err(self.not_converged(open.expect("the root has open cells")));
-        }
-        Ok(worst)
-    }
-
-    fn not_converged(&self, open: &Open) -> Error {
-        Error::NotConverged { tolerance: self.judge.tolerance, parameters: open.cell.centre() }
     }
 
     /// The box of the mesh with a row-major index, on the first rung.
@@ -304,20 +234,6 @@ fn batch_len<'a, 'r: 'a>(cells: impl Iterator<Item = &'a Cell<'r>>) -> Result<us
         }
     }
     Ok(count)
-}
-
-fn halves(Open { cell, directions, .. }: Open) -> Vec<Cell> {
-    let mut cells = vec![cell];
-    for d in directions {
-        let [start, end] = cells[0].intervals[d];
-        let middle = start.midpoint(end);
-        let mut upper = cells.clone();
-        cells.iter_mut().for_each(|cell| cell.intervals[d][1] = middle);
-        upper.iter_mut().for_each(|cell| cell.intervals[d][0] = middle);
-        cells.append(&mut upper);
-        cells.iter_mut().for_each(|cell| cell.size /= 2.0);
-    }
-    cells
 }
 
 /// Polynomials that tile an interval, with each run of one degree made into one spline.

@@ -4,9 +4,11 @@ use spline_core::internal::{Grid, checkpoint, collect, copied, largest, power_of
 use spline_core::{KnotVector, SparseMatrix, Spline};
 
 use super::cholesky::Cholesky;
+use super::gram::integrals_against;
+use super::source::Function;
+use super::{Galerkin, Source, Space};
 use crate::error::{expect_finite, expect_variables};
-use crate::galerkin::{Function, integrals_against};
-use crate::{Error, Galerkin, Nurbs, Result, Source, Space};
+use crate::{Error, Nurbs, Result};
 
 /// The greatest condition number of a mass matrix that is solved with. The solution then has one
 /// right digit, so the number itself is reliable and each refinement gains another.
