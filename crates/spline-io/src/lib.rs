@@ -1,8 +1,8 @@
 //! Splines in files, and pictures of them.
 //!
-//! [`load`] reads this project's JSON and that of geomdl, MATLAB and Octave, and [`save`] writes
+//! [`load()`] reads this project's JSON and that of geomdl, MATLAB and Octave, and [`save()`] writes
 //! any of these [layouts](Layout). [`Shapes`] reads from other sources, and files that hold several
-//! splines. [`plot`] draws.
+//! splines. [`plot()`] draws.
 //!
 //! ```
 //! use spline_core::Spline;

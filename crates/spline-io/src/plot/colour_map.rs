@@ -34,7 +34,8 @@ pub(super) fn draw(name: &str, field: &Nurbs) -> Result<String> {
         canvas.text("u", [MAP.left.midpoint(MAP.right), MAP.bottom + 36.0], HPos::Center)?;
         canvas.text("v", [24.0, MAP.top.midpoint(MAP.bottom)], HPos::Center)?;
         canvas.text(name, LEGEND, HPos::Left)?;
-        let [least, greatest] = sampled.ends().map(four_digits);
+        let [least, greatest] = [f64::min, f64::max]
+            .map(|pick| four_digits(values.iter().copied().fold(values[0], pick)));
         canvas.text(
             &format!("{least} to {greatest}"),
             [SCALE.left, MAP.bottom + 36.0],
