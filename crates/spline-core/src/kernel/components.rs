@@ -28,14 +28,14 @@ pub(super) fn pays([f, g]: [&KnotVector; 2], pairing: Pairing) -> Result<bool> {
     let space = ProductSpace::new(f, g)?.lower_degree_first();
     // Gram matrices multiply the p + 1 combs of a basis by a step function, and keep their bits.
     let combs = space.degrees[0] == 0 && products <= space.degrees[1] + 1;
-    Ok(!combs && estimate(&space, products) < estimate_work(&space, products))
+    Ok(!combs && estimate(&space, f.same_as(g), products) < estimate_work(&space, products))
 }
 
-/// A rough time in nanoseconds, on the scale of [`estimate_work`].
-fn estimate(space: &ProductSpace, products: usize) -> f64 {
+/// A rough time in nanoseconds, fitted to the same timings as [`estimate_work`].
+fn estimate(space: &ProductSpace, symmetric: bool, products: usize) -> f64 {
     let ([w1, w2], [n1, n2]) = (space.degrees.map(|p| p + 1), spans(space));
     let rows = (n1 * w2).max(n2 * w1) as f64;
-    let each_pass = 3.0 + 0.3 * (w1 * w2) as f64;
+    let each_pass = 8.0 + if symmetric { 0.18 } else { 0.35 } * (w1 * w2) as f64;
     rows * (row_cost([w1, w2]) + products.div_ceil(LANES) as f64 * each_pass)
 }
 
@@ -50,7 +50,8 @@ pub(super) fn product(
     let mut values = zeros(checked_size([basis.dimension(), pairing.outputs])?)?;
     let table = Table::new([f, g], &basis)?;
     let factors = Factors { coefficients, pairing, level: level() };
-    let workers = Workers::for_work(estimate(&space, pairing.outputs * pairing.terms));
+    let workers =
+        Workers::for_work(estimate(&space, f.same_as(g), pairing.outputs * pairing.terms));
     let axis = Axis { len: table.len(), stride: pairing.outputs };
     workers.fill(&mut values, axis, table.parts(), |scratch: &mut Scratch, rows, tile| {
         let band = scratch.packing.pack(&table, &rows)?;

@@ -26,8 +26,9 @@ use crate::threads::Workers;
 use crate::tile::{Axis, Tile, cuts};
 use crate::{KnotVector, Result};
 
-/// The most constants of the leading direction that one product holds at once: 8 MiB.
-pub(super) const HELD_CONSTANTS: usize = 1 << 20;
+/// The most constants of the leading direction that one product holds at once: 8 MiB, and
+/// fewer in unit tests.
+pub(super) const HELD_CONSTANTS: usize = if cfg!(test) { 1 << 12 } else { 1 << 20 };
 
 /// The product's knots and coefficients.
 pub(super) fn product(

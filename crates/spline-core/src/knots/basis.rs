@@ -1,6 +1,6 @@
 //! Values of B-splines, by the Cox–de Boor recurrence.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::{dispatch, prelude::*, u32x8};
 
 use super::locate::{Locator, Outside};
 use crate::check::checked_size;
@@ -58,31 +58,27 @@ impl Locator<'_> {
         outside: Outside,
         stencils: &mut Stencils,
     ) -> Result<()> {
-        let p = self.basis.degree();
-        let batches = stencils.refill(points.len().div_ceil(stride), p + 1)?;
-        // Knots that no point lies between, so that the first batch looks for its own.
-        let mut near = vec![Lanes::default(); 2 * p + 2];
-        let mut spans = [0; LANES];
+        let (p, t) = (self.basis.degree(), self.basis.knots());
+        let (firsts, values) = stencils.refill(points.len().div_ceil(stride), p + 1)?;
         dispatch!(level(), simd => {
-            for ((firsts, values), points) in batches.zip(points.chunks(LANES * stride)) {
-                let mut x = load_strided(simd, points, stride);
-                // Sorted points stay in one span for many batches.
-                if !(near[p].load(simd).simd_le(x) & x.simd_lt(near[p + 1].load(simd))).all_true() {
+            // Sorted points stay in one span for many batches.
+            let mut span = p;
+            for (batch, firsts) in firsts.iter_mut().enumerate() {
+                let mut x = load_strided(simd, &points[batch * LANES * stride..], stride);
+                if (x.simd_ge(t[span]) & x.simd_lt(t[span + 1])).all_true() {
+                    *firsts = [(span - p) as u32; LANES];
+                } else {
                     let mut keys = x;
                     if !(x.simd_ge(self.keys[0]) & x.simd_le(self.keys[1])).all_true() {
                         x = self.resolve(Lanes(x.to_array()), outside)?.load(simd);
                         keys = x.max(self.keys[0]).min(self.keys[1]);
                     }
-                    for (span, key) in spans.iter_mut().zip(keys.to_array()) {
-                        *span = (self.span(key) - p) as u32;
-                    }
-                    gather(simd, self.basis.knots(), &spans, 1, &mut near);
+                    self.find(keys, firsts);
+                    span = firsts[LANES - 1] as usize + p;
                 }
-                *firsts = spans;
-                with_small_constant!(degree = p => {
-                    cox_de_boor(simd, &near, &mut values[..degree + 1], #[inline(always)] |_, lo, hi| Blend::at(lo, x, hi));
-                }, 2 3);
+                values[batch * (p + 1)].store(x);
             }
+            cox_de_boor(simd, self.basis, firsts, values, #[inline(always)] |x, _, _, lo, hi| Blend::at(lo, x, hi));
             Ok(())
         })
     }
@@ -95,26 +91,39 @@ impl Locator<'_> {
     }
 }
 
-/// Fills `values` with the p + 1 B-splines on the span in the middle of 2p + 2 knots. `blend` gives
-/// the point for each degree, between two knots: one point for values, and p of them for blossoms.
+/// Fills `values` with the p + 1 B-splines from each of `firsts` on, batch by batch.
+///
+/// `blend` places a point between two knots, given what a batch's first value held before, the
+/// batch's index and the degree. One point for all degrees gives values, and p points a blossom.
 #[inline(always)]
 pub(super) fn cox_de_boor<S: Simd>(
     simd: S,
-    knots: &[Lanes],
+    basis: &KnotVector,
+    firsts: &[[u32; LANES]],
     values: &mut [Lanes],
-    blend: impl Fn(usize, Vector<S>, Vector<S>) -> Blend<S>,
+    blend: impl Fn(Vector<S>, usize, usize, Vector<S>, Vector<S>) -> Blend<S>,
 ) {
-    let p = values.len() - 1;
-    let (left, right) = knots[1..2 * p + 1].split_at(p);
-    values[0] = Lanes([1.0; LANES]);
-    for d in 1..p + 1 {
-        let mut carried = Vector::splat(simd, 0.0);
-        for j in 0..d {
-            let blend = blend(d, left[p - d + j].load(simd), right[j].load(simd));
-            let [stays, passes] = blend.split(values[j].load(simd));
-            values[j].store(carried + stays);
-            carried = passes;
+    let mut near = vec![Lanes::default(); 2 * basis.degree()];
+    let mut gathered = u32x8::splat(simd, u32::MAX);
+    with_small_constant!(p = basis.degree() => {
+        let near = &mut near[..2 * p];
+        for (batch, (firsts, values)) in firsts.iter().zip(values.chunks_exact_mut(p + 1)).enumerate() {
+            if !gathered.simd_eq(u32x8::load_array_ref(simd, firsts)).all_true() {
+                gather(simd, &basis.knots()[1..], firsts, 1, near);
+                gathered = u32x8::load_array_ref(simd, firsts);
+            }
+            let x = values[0].load(simd);
+            values[0] = Lanes([1.0; LANES]);
+            for d in 1..p + 1 {
+                let mut carried = Vector::splat(simd, 0.0);
+                for j in 0..d {
+                    let blend = blend(x, batch, d, near[p - d + j].load(simd), near[p + j].load(simd));
+                    let [stays, passes] = blend.split(values[j].load(simd));
+                    values[j].store(carried + stays);
+                    carried = passes;
+                }
+                values[d].store(carried);
+            }
         }
-        values[d].store(carried);
-    }
+    }, 2 3);
 }

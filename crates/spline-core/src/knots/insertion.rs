@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
-use fearless_simd::dispatch;
+use fearless_simd::{dispatch, prelude::*};
 
 use super::basis::cox_de_boor;
 use super::validate;
 use crate::interrupt::checkpoint;
 use crate::numeric::blend::Blend;
-use crate::numeric::lanes::{LANES, Lanes, level, with_small_constant};
+use crate::numeric::lanes::{LANES, Vector, level, nearest_integers};
 use crate::numeric::stencils::{BLOCK, Stencils};
-use crate::numeric::transpose::{gather, load_strided};
+use crate::numeric::transpose::load_strided;
 use crate::tile::cuts;
 use crate::{Error, KnotVector, Result, SparseMatrix};
 
@@ -39,30 +39,38 @@ pub(crate) fn fill_discrete_b_splines(
     rows: Range<usize>,
     stencils: &mut Stencils,
 ) -> Result<()> {
-    let (p, old) = (tau.degree(), tau.knots());
-    let batches = stencils.refill(rows.len(), p + 1)?;
-    let mut near = vec![Lanes::default(); 2 * p + 2];
-    let mut span = tau.span_near(t[rows.start], p);
+    let p = tau.degree();
+    let (firsts, alpha) = stencils.refill(rows.len(), p + 1)?;
+    let mut first = tau.span_near(t[rows.start], p) - p;
     dispatch!(level(), simd => {
-        for ((firsts, alpha), i) in batches.zip(rows.clone().step_by(LANES)) {
-            for (lane, first) in firsts.iter_mut().enumerate() {
-                let start = t[(i + lane).min(rows.end - 1)];
-                // The first step has no branch to mispredict, and only a repeated knot needs more.
-                span += usize::from(old[span + 1] <= start);
-                while old[span + 1] <= start {
-                    span += 1;
-                }
-                *first = (span - p) as u32;
-            }
-            gather(simd, old, firsts, 1, &mut near);
-            with_small_constant!(degree = p => {
-                cox_de_boor(simd, &near, &mut alpha[..degree + 1], #[inline(always)] |d, lo, hi| {
-                    Blend::clamped(lo, load_strided(simd, &t[i + d..rows.end + d], 1), hi)
-                });
-            }, 2 3);
+        for (firsts, i) in firsts.iter_mut().zip(rows.clone().step_by(LANES)) {
+            let starts = load_strided(simd, &t[i..rows.end], 1);
+            let passed = count_up_to(&tau.knots()[first + p + 1..], starts);
+            *firsts = nearest_integers(passed + first as f64);
+            first = firsts[LANES - 1] as usize;
         }
+        cox_de_boor(simd, tau, firsts, alpha, #[inline(always)] |_, batch, d, lo, hi| {
+            let points = &t[rows.start + batch * LANES + d..rows.end + d];
+            Blend::clamped(lo, load_strided(simd, points, 1), hi)
+        });
     });
     Ok(())
+}
+
+/// How many of the sorted `knots` are at most each of the ascending `limits`. Eight new knots pass
+/// at most eight old ones, unless the last is repeated, so one turn nearly always does it.
+#[inline(always)]
+fn count_up_to<S: Simd>(knots: &[f64], limits: Vector<S>) -> Vector<S> {
+    let mut counts = Vector::splat(limits.simd, 0.0);
+    for knots in knots.chunks(LANES) {
+        for &knot in knots {
+            counts = limits.simd_ge(knot).select(counts + 1.0, counts);
+        }
+        if knots[knots.len() - 1] > limits[LANES - 1] {
+            break;
+        }
+    }
+    counts
 }
 
 /// Checks that `t` refines `tau` between its own ends, and counts the B-splines on it.

@@ -1,6 +1,10 @@
 //! Finding the spans of many points, and what becomes of those outside the domain.
 
+use fearless_simd::{dispatch, prelude::*};
+
 use crate::memory::zeros;
+use crate::numeric::lanes::{LANES, Vector, level, nearest_integers};
+use crate::numeric::transpose::load_strided;
 use crate::{Error, KnotVector, Result};
 
 /// What a spline does at a point outside its domain.
@@ -59,35 +63,44 @@ impl<'a> Locator<'a> {
         let mut locator = Self {
             basis,
             keys,
-            cells_per_unit: cells as f64 / (end - start),
+            cells_per_unit: (cells as f64 / (end - start)).min(f64::MAX),
             before: zeros(cells + 1)?,
         };
         locator.before[0] = p as u32;
-        for i in if cells == 1 { n - 1 } else { p }..n {
-            let cell = locator.cell(basis.knots()[i]);
-            locator.before[cell + 1] = i as u32;
-        }
+        let first = if cells == 1 { n - 1 } else { p };
+        dispatch!(level(), simd => {
+            for start in (first..n).step_by(LANES) {
+                let cells = locator.cells(load_strided(simd, &basis.knots()[start..n], 1));
+                for (i, cell) in (start..n).zip(cells) {
+                    locator.before[cell as usize + 1] = i as u32;
+                }
+            }
+        });
         for cell in 0..cells {
             locator.before[cell + 1] = locator.before[cell + 1].max(locator.before[cell]);
         }
         Ok(locator)
     }
 
-    /// It never decreases with `x`, however it rounds.
+    /// The cell of each number in the domain. It never decreases with the number, however it rounds.
     #[inline(always)]
-    fn cell(&self, x: f64) -> usize {
-        (((x - self.keys[0]) * self.cells_per_unit) as u32 as usize).min(self.before.len() - 2)
+    fn cells<S: Simd>(&self, x: Vector<S>) -> [u32; LANES] {
+        let last = (self.before.len() - 2) as f64;
+        nearest_integers(((x - self.keys[0]) * self.cells_per_unit).min(last))
     }
 
-    /// [`KnotVector::span`] of a number within [`Self::keys`].
+    /// The first B-spline that is alive at each of some numbers within [`Self::keys`].
     #[inline(always)]
-    pub(crate) fn span(&self, key: f64) -> usize {
-        let (t, cell) = (self.basis.knots(), self.cell(key));
-        let mut span = self.before[cell] as usize;
-        span += usize::from(t[span + 1] <= key);
-        if t[span + 1] <= key {
-            span += t[span + 1..=self.before[cell + 1] as usize].partition_point(|&t| t <= key);
+    pub(crate) fn find<S: Simd>(&self, keys: Vector<S>, firsts: &mut [u32; LANES]) {
+        let (p, t) = (self.basis.degree(), self.basis.knots());
+        for ((first, key), cell) in firsts.iter_mut().zip(keys.to_array()).zip(self.cells(keys)) {
+            let mut span = self.before[cell as usize] as usize;
+            span += usize::from(t[span + 1] <= key);
+            if t[span + 1] <= key {
+                let last = self.before[cell as usize + 1] as usize;
+                span += t[span + 1..=last].partition_point(|&t| t <= key);
+            }
+            *first = (span - p) as u32;
         }
-        span
     }
 }

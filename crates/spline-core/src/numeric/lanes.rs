@@ -31,6 +31,18 @@ impl Lanes {
     }
 }
 
+/// The nearest integers to numbers from 0 to 2³² − 1. It is quicker than a cast, which saturates.
+#[inline(always)]
+pub(crate) fn nearest_integers<S: Simd>(x: Vector<S>) -> [u32; LANES] {
+    // From 2⁵² on doubles are integers, so this sum has the nearest one in its low bits.
+    let sums = (x + (1u64 << 52) as f64).to_array();
+    let mut integers = [0; LANES];
+    for (integer, sum) in integers.iter_mut().zip(sums) {
+        *integer = sum.to_bits() as u32;
+    }
+    integers
+}
+
 /// The first `len` entries of a buffer that only ever grows, and loses its contents when it does.
 #[inline(always)]
 pub(crate) fn room<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> Result<&mut [T]> {
@@ -69,6 +81,31 @@ macro_rules! with_small_constant {
     };
 }
 pub(crate) use with_small_constant;
+
+/// Runs `$body` on blocks of 0..`$len` that start at `$start` and have the constant length `$n`.
+///
+/// A block's sums stay in registers and share each load. Six fit the registers of AVX2, and three
+/// are the fewest that keep an adder busy.
+macro_rules! in_blocks {
+    ($len:expr, |$start:ident, $n:ident| $body:expr) => {
+        in_blocks!($len, |$start, $n| $body, 1 2 3 4 5 6)
+    };
+    ($len:expr, |$start:ident, $n:ident| $body:expr, $($size:literal)*) => {{
+        let mut $start = 0;
+        while $start < $len {
+            let size = if matches!($len - $start, 7 | 8) { 4 } else { ($len - $start).min(6) };
+            match size {
+                $($size => {
+                    const $n: usize = $size;
+                    $body
+                })*
+                _ => unreachable!(),
+            }
+            $start += size;
+        }
+    }};
+}
+pub(crate) use in_blocks;
 
 /// The best instruction set of this processor.
 #[cfg(not(test))]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::{Level, dispatch, prelude::*, u32x8};
 
 use super::lanes::{LANES, Lanes, Vector, level, room, with_small_constant};
 use super::transpose::{evenly, gather, scatter};
@@ -27,18 +27,16 @@ pub(crate) struct Stencils {
 }
 
 impl Stencils {
-    /// Makes room for so many rows, and gives each batch's first columns and weights to fill.
-    #[inline(always)]
+    /// Makes room for so many rows, and gives the first columns and the weights to fill.
     pub(crate) fn refill(
         &mut self,
         rows: usize,
         width: usize,
-    ) -> Result<impl Iterator<Item = (&mut [u32; LANES], &mut [Lanes])>> {
+    ) -> Result<(&mut [[u32; LANES]], &mut [Lanes])> {
         let batches = rows.div_ceil(LANES);
         self.rows = rows;
         self.width = width;
-        let weights = room(&mut self.weights, batches * width)?.chunks_exact_mut(width);
-        Ok(room(&mut self.firsts, batches)?.iter_mut().zip(weights))
+        Ok((room(&mut self.firsts, batches)?, room(&mut self.weights, batches * width)?))
     }
 
     /// The first column of a row, and its weights.
@@ -127,18 +125,18 @@ impl Sums {
         let in_lanes = if components < LANES { components } else { 0 };
         let (window, sums) =
             room(&mut self.window, (terms + 1) * in_lanes)?.split_at_mut(terms * in_lanes);
+        let lines = terms / width;
         let pace = &mut self.pace;
 
         dispatch!(self.level, simd => {
-            let mut gathered = None;
+            let mut gathered = u32x8::splat(simd, u32::MAX);
             for (batch, out) in out.chunks_mut(LANES * components).enumerate() {
                 pace.advance(terms * components)?;
-                let mut starts = [0; LANES];
+                let mut places = u32x8::splat(simd, 0);
                 for (stencils, &stride) in stencils.iter().zip(strides) {
-                    for (start, first) in starts.iter_mut().zip(stencils.firsts[batch]) {
-                        *start += first * stride as u32;
-                    }
+                    places += u32x8::load_array_ref(simd, &stencils.firsts[batch]) * stride as u32;
                 }
+                let starts = places.to_array();
                 let weights = match stencils {
                     [only] => only.batch(batch),
                     _ => outer_product(simd, stencils, batch, products),
@@ -151,12 +149,12 @@ impl Sums {
                     continue;
                 }
                 // Sorted points use the same entries for many batches.
-                if gathered != Some(starts) {
-                    for line in 0..terms / width {
+                if !gathered.simd_eq(places).all_true() {
+                    for line in 0..lines {
                         let target = &mut window[line * width * components..][..width * components];
                         gather(simd, &array[offsets[line * width]..], &starts, 1, target);
                     }
-                    gathered = Some(starts);
+                    gathered = places;
                 }
                 with_small_constant!(n = components => {
                     add_short_entries(simd, weights, window, &mut sums[..n]);

@@ -19,18 +19,13 @@ pub(crate) fn gather<S: Simd>(
     if stride > 1 || out.len() < PIECE {
         return gather_strided(simd, data, starts, stride, out);
     }
-    let furthest = furthest(starts);
-    let start = |lane: usize| starts[lane].min(furthest) as usize;
     for piece in 0..out.len().div_ceil(PIECE) {
         let i = (piece * PIECE).min(out.len() - PIECE);
-        let data = &data[i..][..furthest as usize + PIECE];
+        let place = |lane: usize| starts[lane] as usize + i..starts[lane] as usize + i + PIECE;
         let mut pairs = [Vector::splat(simd, 0.0); PIECE];
         for (k, pair) in pairs.iter_mut().enumerate() {
-            let first = f64x4::from_slice(simd, &data[start(2 * k)..start(2 * k) + PIECE]);
-            *pair = first.combine(f64x4::from_slice(
-                simd,
-                &data[start(2 * k + 1)..start(2 * k + 1) + PIECE],
-            ));
+            let first = f64x4::from_slice(simd, &data[place(2 * k)]);
+            *pair = first.combine(f64x4::from_slice(simd, &data[place(2 * k + 1)]));
         }
         let (even_low, odd_low) = pairs[0].deinterleave(pairs[1]);
         let (even_high, odd_high) = pairs[2].deinterleave(pairs[3]);
@@ -77,28 +72,28 @@ pub(crate) fn scatter<S: Simd>(
     stride: usize,
     data: &mut [f64],
 ) {
-    let furthest = furthest(starts);
-    let start = |lane: usize| starts[lane].min(furthest) as usize;
     if stride > 1 || values.len() < PIECE {
+        let furthest = furthest(starts);
         for (i, value) in values.iter().enumerate() {
             let data = &mut data[i * stride..][..furthest as usize + 1];
             for lane in 0..LANES {
-                data[start(lane)] = value.0[lane];
+                data[starts[lane].min(furthest) as usize] = value.0[lane];
             }
         }
         return;
     }
     for piece in 0..values.len().div_ceil(PIECE) {
         let i = (piece * PIECE).min(values.len() - PIECE);
-        let (values, data) = (&values[i..i + PIECE], &mut data[i..][..furthest as usize + PIECE]);
+        let place = |lane: usize| starts[lane] as usize + i..starts[lane] as usize + i + PIECE;
+        let values = &values[i..i + PIECE];
         let (even_low, even_high) = values[0].load(simd).interleave(values[2].load(simd));
         let (odd_low, odd_high) = values[1].load(simd).interleave(values[3].load(simd));
         let (a, b) = even_low.interleave(odd_low);
         let (c, d) = even_high.interleave(odd_high);
         for (k, pair) in [a, b, c, d].into_iter().enumerate() {
             let (first, second) = pair.split();
-            first.store_slice(&mut data[start(2 * k)..start(2 * k) + PIECE]);
-            second.store_slice(&mut data[start(2 * k + 1)..start(2 * k + 1) + PIECE]);
+            first.store_slice(&mut data[place(2 * k)]);
+            second.store_slice(&mut data[place(2 * k + 1)]);
         }
     }
 }

@@ -3,7 +3,9 @@
 mod bad_input;
 mod cases;
 mod contract;
+mod evaluation;
 mod operations;
 mod paper;
 mod plans;
+mod resources;
 mod support;

@@ -1,6 +1,6 @@
 //! Vector-valued and tensor-product arithmetic, against values at points and identities.
 
-use spline_core::{KnotVector, Spline};
+use spline_core::{Error, KnotVector, Spline};
 
 use crate::support::*;
 
@@ -129,11 +129,12 @@ fn the_product_rule_holds_piecewise() {
             let terms =
                 [(&f, &g), (&g, &f)].map(|(a, b)| a.derivative(d).unwrap().multiply(b).unwrap());
             let right = terms[0].add(&terms[1]).unwrap();
-            // A derivative multiplies errors by at most 2p/h, with p ≤ 6 and h ≥ 1/15.
+            // A derivative multiplies errors by at most 2p/h, with p ≤ 6 and h ≥ 1/15. The errors
+            // are those of a product's coefficients, which are at most 1: p + 2 roundings or so.
             assert_close(
                 &left.evaluate(&points).unwrap(),
                 &right.evaluate(&points).unwrap(),
-                180.0 * TOLERANCE / 8.0,
+                (2.0 * 6.0 * 15.0) * (6.0 + 2.0) * f64::EPSILON,
             );
         }
     }
@@ -186,4 +187,67 @@ fn snapping_stops_at_a_jump() {
     let snapped = spline(1, &crowded, &[0.0; 7]).snap_to(&target, 0.01).unwrap();
     let expected = knots(&[(0.0, 2), (1e-9, 1), (0.5, 2), (0.502, 1), (0.7, 1), (1.0, 2)]);
     assert_eq!(snapped.bases()[0].knots(), expected);
+}
+
+#[test]
+fn an_end_of_the_domain_can_be_inserted_into_unclamped_knots() {
+    let f = Spline::new(2, [0.0, 1.0, 3.0, 4.0, 7.0, 9.0, 10.0], [0.0, 6.0, 1.0, 11.0]).unwrap();
+    for ends in [&[7.0][..], &[3.0], &[7.0, 3.0, 7.0]] {
+        let refined = f.refine(0, ends).unwrap();
+        assert_eq!(refined.bases()[0].knots(), knots(&[(3.0, 3), (4.0, 1), (7.0, 3)]));
+        assert_close(refined.coefficients(), &[4.0, 6.0, 1.0, 7.0], 7.0 * f64::EPSILON);
+    }
+    assert!(matches!(f.refine(0, &[7.0; 3]), Err(Error::Multiplicity { value: 7.0, .. })));
+}
+
+#[test]
+fn a_constant_factor_or_term_acts_on_the_coefficients() {
+    let mut random = Random::new(5);
+    let constant = |end: f64| Spline::curve(0, [0.0, end], &[[0.1, -3.0]]).unwrap();
+    let basis = KnotVector::uniform(3, 10_000).unwrap();
+    let f = random.on(&[basis], 2);
+    let with = |combine: fn(f64, f64) -> f64| -> Vec<f64> {
+        f.coefficients()
+            .iter()
+            .zip([0.1, -3.0].iter().cycle())
+            .map(|(a, b)| combine(*a, *b))
+            .collect()
+    };
+    let cases: [(Method, Vec<f64>); 4] = [
+        (DIRECT, with(|a, b| a * b)),
+        (|f, c| c.multiply(f), with(|a, b| a * b)),
+        (Spline::add, with(|a, b| a + b)),
+        (|f, c| c.subtract(f), with(|a, b| b - a)),
+    ];
+    for (operation, expected) in cases {
+        let mut result = None;
+        let allocated = allocation_counter::measure(|| result = operation(&f, &constant(2.0)).ok());
+        assert_eq!(result.unwrap(), Spline::tensor(f.bases(), 2, expected).unwrap());
+        // The coefficients and nothing else of that size: no knots, and no copy of the constant.
+        assert!((allocated.bytes_total as usize) < size_of_val(f.coefficients()) + 1000);
+        assert_eq!(operation(&f, &constant(0.5)).unwrap().bases()[0].domain(), [0.0, 0.5]);
+    }
+    assert_eq!(f.divide_by(3.0).unwrap().coefficients(), with(|a, _| a / 3.0));
+    assert!(matches!(f.divide_by(0.0), Err(Error::InvalidArgument { .. })));
+}
+
+#[test]
+fn a_constant_component_stays_constant_in_another_basis() {
+    let f = Random::new(6).spline(&[4, 3], 1);
+    let pair = f.stack(&f.scale(0.0).unwrap().translate(&[0.3]).unwrap()).unwrap();
+    let changed =
+        pair.refine(0, &[0.11, 0.7]).unwrap().elevate(1, 2).unwrap().to_bezier(1).unwrap();
+    assert!(changed.component(1).unwrap().coefficients().iter().all(|&c| c == 0.3));
+}
+
+#[test]
+fn a_long_direction_of_high_degree_is_not_too_large() {
+    // Its table has more constants than any one array may, so it can only be made in parts.
+    let bases = [(50, 2100), (1, 1)].map(|(p, spans)| KnotVector::uniform(p, spans).unwrap());
+    let mut random = Random::new(7);
+    let (f, points) = (random.on(&bases, 1), random.points(2));
+    let squares: Vec<f64> = f.evaluate(&points).unwrap().iter().map(|y| y * y).collect();
+    let square = f.multiply(&f).unwrap();
+    assert_eq!(square.coefficients().len(), 321_450);
+    assert_close(&square.evaluate(&points).unwrap(), &squares, TOLERANCE);
 }

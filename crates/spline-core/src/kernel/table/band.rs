@@ -11,31 +11,7 @@ use super::{Blocks, Group};
 use crate::Result;
 use crate::check::checked_size;
 use crate::memory::{push, reserve};
-use crate::numeric::lanes::{Lanes, Vector, room};
-
-/// Runs `$body` on blocks of 0..`$len` that start at `$start` and have the constant length `$n`.
-///
-/// A block's sums stay in registers and share each load. Six fit the registers of AVX2, and three
-/// are the fewest that keep an adder busy.
-macro_rules! in_blocks {
-    ($len:expr, |$start:ident, $n:ident| $body:expr) => {
-        in_blocks!($len, |$start, $n| $body, 1 2 3 4 5 6)
-    };
-    ($len:expr, |$start:ident, $n:ident| $body:expr, $($size:literal)*) => {{
-        let mut $start = 0;
-        while $start < $len {
-            let size = if matches!($len - $start, 7 | 8) { 4 } else { ($len - $start).min(6) };
-            match size {
-                $($size => {
-                    const $n: usize = $size;
-                    $body
-                })*
-                _ => unreachable!(),
-            }
-            $start += size;
-        }
-    }};
-}
+use crate::numeric::lanes::{Lanes, Vector, in_blocks, room};
 
 /// Rows of lanes that start `stride` apart.
 #[derive(Clone, Copy)]

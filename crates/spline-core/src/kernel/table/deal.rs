@@ -17,21 +17,21 @@ use fearless_simd::prelude::*;
 
 use crate::memory::reserve;
 use crate::numeric::blend::Blend;
-use crate::numeric::lanes::{LANES, Lanes, Vector, room};
+use crate::numeric::lanes::{LANES, Lanes, Vector, in_blocks, room};
 use crate::{KnotVector, Result};
 
-/// The matrices Sᵣ, one after another. Each is stored in strips of eight columns, row by row.
+/// The matrices Sᵣ, one after another. Each row is padded with zeros to whole lanes.
 #[derive(Default)]
 pub(super) struct Splits {
     pub dealt: usize,
-    pub strips: Vec<Lanes>,
+    pub rows: Vec<Lanes>,
 }
 
 impl Splits {
     /// With no knot dealt: S₀ = [1].
     pub(super) fn restart(&mut self) -> Result<()> {
         self.dealt = 0;
-        room(&mut self.strips, 1)?[0] = Lanes([1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
+        room(&mut self.rows, 2)?[0] = Lanes([1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
         Ok(())
     }
 }
@@ -40,13 +40,11 @@ impl Splits {
 #[derive(Default)]
 pub(super) struct Dealer {
     factors: [Raising; 2],
-    zeros: Vec<Lanes>,
 }
 
 impl Dealer {
     /// Moves to the span where these are the first B-splines of each factor.
     pub(super) fn restart(&mut self, bases: [&KnotVector; 2], firsts: [usize; 2]) -> Result<()> {
-        room(&mut self.zeros, bases[0].degree() + 1)?;
         (0..2).try_for_each(|i| self.factors[i].restart(bases[i], firsts[i]))
     }
 
@@ -59,47 +57,81 @@ impl Dealer {
         old: &Splits,
         new: &mut Splits,
     ) -> Result<usize> {
-        let (Self { factors: [f, g], zeros }, k) = (self, old.dealt);
+        let [f, g] = &mut self.factors;
         let degrees = [f.degree, g.degree];
-        let size = |r: usize, k: usize| (r + 1) * (k + 1 - r).div_ceil(LANES);
-        let total = shares(degrees, k + 1).map(|r| size(r, k + 1)).sum();
+        let k = old.dealt;
+        let width = |r: usize, k: usize| (k + 1 - r).div_ceil(LANES);
+        let total = shares(degrees, k + 1).map(|r| (r + 1) * width(r, k + 1)).sum();
         new.dealt = k + 1;
-        let mut targets = room(&mut new.strips, total)?;
+        let mut targets = room(&mut new.rows, total + 1)?;
 
-        // `fewer` is Sᵣ₋₁, and `same` is Sᵣ. Either is empty where no split has that many knots.
-        let skipped = if k >= g.degree { size(k - g.degree, k) } else { 0 };
-        let (mut fewer, mut later) = old.strips.split_at(skipped);
+        let mut fewer = &old.rows[..];
+        let mut same = &old.rows[(k + 1).saturating_sub(g.degree) * width(0, g.degree)..];
         for r in shares(degrees, k + 1) {
-            let (same, target);
-            (same, later) = later.split_at(size(r, k));
-            (target, targets) = targets.split_at_mut(size(r, k + 1));
-            let (by_row, by_column) = (f.at(simd, r, x), g.at(simd, k + 1 - r, x));
-            let mut before = &zeros[..r + 1];
-            let mut carry = Vector::splat(simd, 0.0);
-            for (strip, target) in target.chunks_exact_mut(r + 1).enumerate() {
-                let source = same.get(strip * (r + 1)..(strip + 1) * (r + 1));
-                let source = source.unwrap_or(&zeros[..r + 1]);
-                let stay = Vector::from_slice(simd, &by_column.stay[strip * LANES..][..LANES]);
-                let pass = Vector::from_slice(simd, &by_column.pass[strip * LANES..][..LANES]);
-                let arrive = carry.slide::<7>(pass);
-                let to_g = |j: usize| {
-                    let own = source[j].load(simd);
-                    own * stay + before[j].load(simd).slide::<7>(own) * arrive
-                };
-                let mut passed = Vector::splat(simd, 0.0);
-                let (to_f, stays, passes) =
-                    (&fewer[strip * r..][..r], &by_row.stay[..r], &by_row.pass[..r]);
-                for j in 0..r {
-                    let own = to_f[j].load(simd);
-                    target[j].store(own * stays[j] + passed + to_g(j));
-                    passed = own * passes[j];
-                }
-                target[r].store(passed + to_g(r));
-                (before, carry) = (source, pass);
-            }
-            fewer = same;
+            let step = Step {
+                by_row: f.at(simd, r, x),
+                by_column: g.at(simd, k + 1 - r, x),
+                fewer,
+                same,
+                widths: [width(r, k), width(r, k + 1)],
+            };
+            let target;
+            (target, targets) = targets.split_at_mut((r + 1) * step.widths[1]);
+            in_blocks!(step.widths[1], |start, N| step.fill::<S, N>(simd, r, start, target));
+            (fewer, same) = (same, &same[(r + 1) * step.widths[0]..]);
         }
         Ok(total)
+    }
+}
+
+/// The recurrence for one r.
+struct Step<'a> {
+    by_row: Diagonals<'a>,
+    by_column: Diagonals<'a>,
+    /// Sᵣ₋₁ and Sᵣ, and what follows them.
+    fewer: &'a [Lanes],
+    same: &'a [Lanes],
+    /// The lanes in a row of Sᵣ and of S′ᵣ. If they differ, what is read past a row meets zeros.
+    widths: [usize; 2],
+}
+
+impl Step<'_> {
+    /// Computes `N` lanes of each row of S′ᵣ, from `start` on.
+    #[inline(always)]
+    fn fill<S: Simd, const N: usize>(&self, simd: S, r: usize, start: usize, target: &mut [Lanes]) {
+        let zero = Vector::splat(simd, 0.0);
+        let [mut stay, mut pass, mut from_above] = [[zero; N]; 3];
+        let stays = &self.by_column.stay[start * LANES..][..N * LANES];
+        let passes = &self.by_column.pass[start * LANES..][..N * LANES];
+        for i in 0..N {
+            stay[i] = Vector::from_slice(simd, &stays[i * LANES..][..LANES]);
+            pass[i] = Vector::from_slice(simd, &passes[i * LANES..][..LANES]);
+        }
+        let [old_width, width] = self.widths;
+        for j in 0..r + 1 {
+            let place = j * old_width + start;
+            let mut from_left = match start {
+                0 => zero,
+                _ => self.same[place - 1].load(simd) * self.by_column.pass[start * LANES - 1],
+            };
+            let mut sums = from_above;
+            for (i, own) in self.same[place..place + N].iter().enumerate() {
+                let passed = own.load(simd) * pass[i];
+                sums[i] += own.load(simd) * stay[i] + from_left.slide::<7>(passed);
+                from_left = passed;
+            }
+            let place = j * width + start;
+            if j < r {
+                let [stay, pass] = [self.by_row.stay[j], self.by_row.pass[j]];
+                for (i, own) in self.fewer[place..place + N].iter().enumerate() {
+                    sums[i] += own.load(simd) * stay;
+                    from_above[i] = own.load(simd) * pass;
+                }
+            }
+            for (target, sum) in target[place..place + N].iter_mut().zip(sums) {
+                target.store(sum);
+            }
+        }
     }
 }
 
@@ -134,10 +166,10 @@ impl Raising {
         self.degree = p;
         self.left.clear();
         self.left.extend_from_slice(&left[1..]);
-        self.left.resize(p + LANES, left[p]);
+        self.left.resize(p + 1 + LANES, left[p]);
         self.right.clear();
         self.right.extend_from_slice(right);
-        self.right.resize(p + LANES, right[p]);
+        self.right.resize(p + 1 + LANES, right[p]);
         self.known.clear();
         self.known.resize(p + 1, f64::NAN);
         let len = 2 * (p + 1) * (p + 1).next_multiple_of(LANES);
@@ -147,18 +179,20 @@ impl Raising {
         Ok(())
     }
 
-    /// R(x) from degree `level` − 1 to `level`. Beyond its `level` entries come finite numbers.
+    /// R(x) from degree `level` − 1 to `level`. Zeros follow its entries, to whole lanes.
     #[inline(always)]
     fn at<S: Simd>(&mut self, simd: S, level: usize, x: f64) -> Diagonals<'_> {
         let stride = (self.degree + 1).next_multiple_of(LANES);
         let (stay, pass) = self.weights[2 * level * stride..][..2 * stride].split_at_mut(stride);
         if self.known[level] != x {
             self.known[level] = x;
-            for j in (0..level).step_by(LANES) {
+            for j in (0..level + 1).step_by(LANES) {
                 let lo = Vector::from_slice(simd, &self.left[self.degree - level + j..][..LANES]);
                 let hi = Vector::from_slice(simd, &self.right[j..][..LANES]);
                 let blend = Blend::clamped(lo, Vector::splat(simd, x), hi);
-                let [left, right] = blend.split(Vector::splat(simd, 1.0));
+                let places = Vector::from_fn(simd, |lane| lane as f64) + j as f64;
+                let [zero, one] = [Vector::splat(simd, 0.0), Vector::splat(simd, 1.0)];
+                let [left, right] = blend.split(places.simd_lt(level as f64).select(one, zero));
                 left.store_slice(&mut stay[j..][..LANES]);
                 right.store_slice(&mut pass[j..][..LANES]);
             }

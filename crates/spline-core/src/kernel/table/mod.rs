@@ -17,13 +17,14 @@ use crate::check::checked_size;
 use crate::interrupt::Pace;
 use crate::memory::{push, zeros};
 use crate::numeric::binomial;
-use crate::numeric::lanes::{LANES, Lanes, level, room};
+use crate::numeric::lanes::{LANES, level, room};
 use crate::threads::Workers;
 use crate::tile::Axis;
 use crate::{KnotVector, Result, SparseMatrix};
 
 /// The most constants that a plan keeps, 128 MiB. Beyond, it computes them again each time.
-pub(super) const PLANNED_CONSTANTS: usize = 1 << 24;
+/// Unit tests have a lower limit, so that they can afford to pass it.
+pub(super) const PLANNED_CONSTANTS: usize = if cfg!(test) { 1 << 14 } else { 1 << 24 };
 
 /// The rows that are made or used at once, rounded up to whole groups. They fill the lanes several
 /// times, and are few enough for a cache to follow as many lines of a result.
@@ -226,7 +227,7 @@ impl Table {
 pub(super) fn row_cost(widths: [usize; 2]) -> f64 {
     let (rows, columns) = (widths[0].min(widths[1]), widths[0].max(widths[1]));
     let halvings = (2.0 * columns as f64 / rows as f64).log2() + 1.0;
-    rows as f64 * halvings * (12.0 + 0.6 * (rows * columns.div_ceil(LANES)) as f64)
+    40.0 + rows as f64 * halvings * (16.0 + 1.2 * (rows * columns.div_ceil(LANES)) as f64)
 }
 
 /// The halving of one group.
@@ -295,13 +296,13 @@ impl Descent<'_> {
         let [w1, w2] = self.table.widths();
         let (rows, columns) = (w1.min(w2), w1.max(w2));
         let splits = binomial::row(w1 + w2 - 2)[rows - 1];
-        let strips: &[Lanes] = &self.scratch.stack[depth].strips;
+        let mut sums = self.scratch.stack[depth].rows.iter();
         let out = &mut self.out[(row - self.wanted.start) * w1 * w2..];
         for j in 0..rows {
-            for strip in 0..columns.div_ceil(LANES) {
-                let mean = strips[strip * rows + j].load(simd) / splits;
+            for (l, sum) in (0..columns).step_by(LANES).zip(&mut sums) {
+                let mean = sum.load(simd) / splits;
                 // What a whole vector writes past the end of a line, later lines write over.
-                let out = &mut out[j * columns + strip * LANES..];
+                let out = &mut out[j * columns + l..];
                 match out.get_mut(..LANES) {
                     Some(out) => mean.store_slice(out),
                     None => out.copy_from_slice(&mean.to_array()[..out.len()]),

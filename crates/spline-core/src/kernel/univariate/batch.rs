@@ -8,6 +8,7 @@ use super::middle;
 use super::reduce::{Factor, Reduction};
 use super::runs::Group;
 use super::shape::{Shape, in_dealing_sequence};
+use super::small::Small;
 use super::tape::Tape;
 use crate::Result;
 use crate::kernel::Pairing;
@@ -42,8 +43,6 @@ pub(super) struct Factors<'a> {
 #[derive(Default)]
 pub(super) struct Scratch {
     points: Vec<Lanes>,
-    /// All the components of both factors and of the results, while they move together.
-    whole: Vec<Lanes>,
     middle: middle::Scratch,
 }
 
@@ -117,8 +116,35 @@ impl Batch {
     }
 
     /// Computes the coefficients of these runs, and stores them in their chunk's `output`.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn apply<S: Simd>(
+        &self,
+        simd: S,
+        members: Members,
+        tape: &Tape,
+        factors: &Factors,
+        scratch: &mut Scratch,
+        output: &mut [f64],
+    ) -> Result<()> {
+        // With narrow registers, the points would not fit in them anyway.
+        if const { S::f64s::LEN >= 4 }
+            && Small::serves(members.shape)
+            && !members.group.shares_out(factors.pairing.outputs)
+        {
+            simd.vectorize(
+                #[inline(always)]
+                || self.apply_small(simd, members, tape, factors, scratch, output),
+            )
+        } else {
+            simd.vectorize(
+                #[inline(always)]
+                || self.apply_any(simd, members, tape, factors, scratch, output),
+            )
+        }
+    }
+
+    #[inline(always)]
+    fn apply_any<S: Simd>(
         &self,
         simd: S,
         Members { shape, group }: Members,
@@ -132,22 +158,6 @@ impl Batch {
         let mut sums = Sums { end_copies: shape.end_copies, first_b: self.first_b, values };
         let knots =
             middle::Knots { points: &shape.middle, weights: &tape.slots[self.offsets[2]..] };
-
-        // A few components are neighbours in memory, so they move in and out of the lanes together.
-        let strides = [pairing.inputs[0], pairing.inputs[1], pairing.outputs];
-        let together = (2..=LANES).contains(&strides[0].max(strides[1]))
-            && self.aligned
-            && !group.shares_out(pairing.outputs);
-        let mut whole: [&mut [Lanes]; 3] = Default::default();
-        if together {
-            let sizes = [lengths[0] * strides[0], lengths[1] * strides[1], lengths[2] * strides[2]];
-            whole = parts(&mut scratch.whole, sizes)?;
-            for i in 0..2 {
-                let starts = self.starts[i].places(strides[i], [0; LANES]);
-                gather(simd, coefficients[i], &starts, 1, whole[i]);
-            }
-        }
-
         let mut outputs = [0; LANES];
         let mut done = 0;
         while done < pairing.outputs {
@@ -155,56 +165,89 @@ impl Batch {
             sums.values.fill(Lanes::default());
             for term in 0..pairing.terms {
                 for (i, points) in [&mut *u, &mut *v].into_iter().enumerate() {
-                    if together {
-                        let component = pairing.components(done - 1, term)[i];
-                        for (k, point) in points.iter_mut().enumerate() {
-                            *point = whole[i][k * strides[i] + component];
-                        }
-                    } else if strides[i] == 1 {
+                    if pairing.inputs[i] == 1 {
                         self.starts[i].gather(simd, coefficients[i], points);
                     } else {
                         let mut inputs = outputs;
                         for input in &mut inputs {
                             *input = pairing.components(*input as usize, term)[i] as u32;
                         }
-                        let starts = self.starts[i].places(strides[i], inputs);
-                        gather_strided(simd, coefficients[i], &starts, strides[i], points);
+                        let starts = self.starts[i].places(pairing.inputs[i], inputs);
+                        gather_strided(simd, coefficients[i], &starts, pairing.inputs[i], points);
                     }
                     self.reductions[i].apply(simd, &tape.slots[self.offsets[i]..], points);
                 }
                 let weight = pairing.sign(term) * divisor.normaliser;
                 middle::deal(simd, knots, [u, v], weight, &mut sums, &mut scratch.middle)?;
             }
-            for (b, sum) in sums.values.iter_mut().enumerate() {
-                let mean = sum.load(simd) / divisor.rest;
-                if together { &mut whole[2][b * strides[2] + done - 1] } else { sum }.store(mean);
+            for sum in sums.values.iter_mut() {
+                sum.store(sum.load(simd) / divisor.rest);
             }
-            if !self.aligned {
-                self.scatter_ragged(group, sums.values, strides[2], outputs, output);
-            } else if !together {
-                let starts = places(&group.outputs, strides[2], outputs);
-                scatter(simd, sums.values, &starts, strides[2], output);
-            }
-        }
-        if together {
-            scatter(simd, whole[2], &places(&group.outputs, strides[2], [0; LANES]), 1, output);
+            let starts = places(&group.outputs, pairing.outputs, outputs);
+            self.store(simd, group, sums.values, &starts, pairing.outputs, output);
         }
         Ok(())
     }
 
-    /// Stores the values of b that each lane needs, where lanes differ in those.
-    fn scatter_ragged(
+    #[inline(always)]
+    fn apply_small<S: Simd>(
         &self,
+        simd: S,
+        Members { shape, group }: Members,
+        tape: &Tape,
+        Factors { coefficients, pairing, divisor }: &Factors,
+        scratch: &mut Scratch,
+        output: &mut [f64],
+    ) -> Result<()> {
+        let lengths = [
+            (shape.degrees[0] + 1) * pairing.inputs[0],
+            (shape.degrees[1] + 1) * pairing.inputs[1],
+            (self.last_b - self.first_b + 1) * pairing.outputs,
+        ];
+        let [u, v, results] = parts(&mut scratch.points, lengths)?;
+        for (i, points) in [&mut *u, &mut *v].into_iter().enumerate() {
+            match pairing.inputs[i] {
+                1 => self.starts[i].gather(simd, coefficients[i], points),
+                n => {
+                    gather(simd, coefficients[i], &self.starts[i].places(n, [0; LANES]), 1, points)
+                }
+            }
+        }
+        let [for_f, for_g, for_middle] = self.offsets;
+        let small = Small {
+            shape,
+            pairing,
+            points: [u, v],
+            reductions: self.reductions,
+            weights: [&tape.slots[for_f..], &tape.slots[for_g..], &tape.slots[for_middle..]],
+            wanted: [self.first_b, self.last_b],
+            scale: [divisor.normaliser, divisor.rest],
+        };
+        small.multiply(simd, results);
+        let starts = places(&group.outputs, pairing.outputs, [0; LANES]);
+        self.store(simd, group, results, &starts, 1, output);
+        Ok(())
+    }
+
+    /// Stores what each lane needs of `values`, which has equally many for each b.
+    #[inline(always)]
+    fn store<S: Simd>(
+        &self,
+        simd: S,
         group: &Group,
         values: &[Lanes],
+        starts: &[u32; LANES],
         stride: usize,
-        components: [u32; LANES],
         output: &mut [f64],
     ) {
-        for (lane, start) in places(&group.outputs, stride, components).into_iter().enumerate() {
-            let wanted = group.first_b[lane] as usize - self.first_b
-                ..=group.last_b[lane] as usize - self.first_b;
-            for (i, value) in values[wanted].iter().enumerate() {
+        if self.aligned {
+            return scatter(simd, values, starts, stride, output);
+        }
+        let each = values.len() / (self.last_b - self.first_b + 1);
+        for (lane, &start) in starts.iter().enumerate() {
+            let first = usize::from(group.first_b[lane]) - self.first_b;
+            let end = usize::from(group.last_b[lane]) + 1 - self.first_b;
+            for (i, value) in values[first * each..end * each].iter().enumerate() {
                 output[start as usize + i * stride] = value.0[lane];
             }
         }

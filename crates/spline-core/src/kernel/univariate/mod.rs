@@ -14,6 +14,8 @@
 //! | [`reduce`] | step 1: each factor becomes one polynomial in Bézier form on [x, z] |
 //! | [`middle`] | step 2: the knots of M are dealt out between the two polynomials |
 //! | [`ends`] | step 3: so are the copies of x and z, which gives the coefficients |
+//! | [`small`] | the three steps again, unrolled for degrees up to 3 |
+//! | [`plan`] | keeps the weights of every batch, to repeat a product |
 
 mod batch;
 pub(super) mod chunk;
@@ -25,6 +27,7 @@ mod plan;
 mod reduce;
 mod runs;
 mod shape;
+mod small;
 mod tape;
 
 pub(super) use plan::UnivariatePlan;

@@ -26,8 +26,8 @@ pub(super) struct Factor<'a> {
 /// needs fewer steps, its extra ones have length exactly 0.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Reduction {
-    left: usize,
-    right: usize,
+    pub left: usize,
+    pub right: usize,
     /// How many of the left ones equal L₀ in every lane, as they do near a clamped end. Steps from
     /// those have the same weights at every level, which are computed and stored once.
     repeated: usize,

@@ -1,5 +1,9 @@
 //! Every instruction set against exact arithmetic, on both sides of each threshold in the kernel.
 
+mod curves;
+mod stencils;
+mod tables;
+
 use std::iter::repeat_n;
 use std::num::NonZeroUsize;
 
@@ -8,10 +12,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use spline_exact::Rule;
 
-use super::univariate::chunk::{CHUNK_KNOTS, estimate_work};
-use crate::knots::product::ProductSpace;
 use crate::numeric::lanes::FORCED_LEVEL;
-use crate::threads::WORK_PER_THREAD;
 use crate::{KnotVector, Plan, Spline, with_threads};
 
 /// The scalar path, and each SIMD level that this processor has.
@@ -84,7 +85,9 @@ fn agreed_product(f: &Spline, g: &Spline, rule: Rule) -> Spline {
             );
         }
         let mut planned = vec![f64::NAN; h.coefficients().len()];
-        plan().unwrap().apply(f.coefficients(), g.coefficients(), &mut planned).unwrap();
+        let mut plan = plan().unwrap();
+        let apply = || plan.apply(f.coefficients(), g.coefficients(), &mut planned).unwrap();
+        assert_eq!(allocation_counter::measure(apply).count_total, 0);
         assert!(bits(&planned) == bits(h.coefficients()), "{level:?}, planned");
     }
     FORCED_LEVEL.set(Level::new());
@@ -158,101 +161,4 @@ fn the_levels_are_really_dispatched() {
         let reached = fearless_simd::dispatch!(level, simd => simd.level());
         assert_eq!(format!("{reached:?}"), format!("{level:?}"));
     }
-}
-
-#[test]
-fn degrees_around_the_unrolled_ones() {
-    let rng = &mut ChaCha8Rng::seed_from_u64(1);
-    for (p1, p2) in (0..=7).flat_map(|p1| (0..=7).map(move |p2| (p1, p2))) {
-        check(&random(rng, p1, 4, 2), &random(rng, p2, 7, 2), 1);
-    }
-}
-
-#[test]
-fn batches_that_are_partly_full_consecutive_or_scattered() {
-    let rng = &mut ChaCha8Rng::seed_from_u64(2);
-    for spans in [1, 2, 7, 8, 9, 10, 16, 17, 18] {
-        let f = random(rng, 3, spans, 1);
-        check(&f, &on(rng, f.bases(), 1), 1);
-        check(&f, &random(rng, 3, spans, 4), 1);
-    }
-}
-
-#[test]
-fn windows_with_one_two_and_many_breakpoints_inside() {
-    let rng = &mut ChaCha8Rng::seed_from_u64(3);
-    for (p1, p2) in [(5, 8), (4, 11), (3, 14), (2, 16), (0, 12), (5, 20)] {
-        check(&random(rng, p1, 2, 1), &random(rng, p2, 12, 1), 1);
-        check(&random(rng, p1, 3, 2), &random(rng, p2, 24, 4), 3);
-    }
-}
-
-#[test]
-fn sizes_around_a_chunk() {
-    let rng = &mut ChaCha8Rng::seed_from_u64(4);
-    for spans in [CHUNK_KNOTS - 1, CHUNK_KNOTS, CHUNK_KNOTS + 1] {
-        check(&random(rng, 1, 3, 2), &random(rng, 4, spans, 1), 1);
-    }
-    check(&random(rng, 1, 3000, 2), &random(rng, 0, 5000, 1), 1);
-    check(&random(rng, 2, 2000, 3), &random(rng, 2, 2500, 3), 1);
-}
-
-#[test]
-fn sizes_around_the_first_use_of_threads() {
-    let rng = &mut ChaCha8Rng::seed_from_u64(5);
-    let threaded = |spans: usize| {
-        let basis = KnotVector::uniform(6, spans).unwrap();
-        estimate_work(&ProductSpace::new(&basis, &basis).unwrap(), 1) >= 2.0 * WORK_PER_THREAD
-    };
-    let first = (1..40_000).collect::<Vec<_>>().partition_point(|&spans| !threaded(spans)) + 1;
-    assert!(threaded(first) && !threaded(first - 1));
-    for spans in [first - 1, first] {
-        check(&random(rng, 6, spans, 1), &random(rng, 6, spans, 1), 997);
-    }
-}
-
-#[test]
-fn plans_that_keep_their_weights_and_that_have_too_many() {
-    let rng = &mut ChaCha8Rng::seed_from_u64(6);
-    for (spans, keeps) in [(5000, true), (20_000, false)] {
-        let (f, g) = (random(rng, 1, 2, 1), random(rng, 24, spans, 1));
-        assert_eq!(
-            super::UnivariatePlan::new(&f.bases()[0], &g.bases()[0]).unwrap().keeps_weights(),
-            keeps
-        );
-        check(&f, &g, 4001);
-    }
-}
-
-#[test]
-fn vector_products_of_curves() {
-    let rng = &mut ChaCha8Rng::seed_from_u64(7);
-    for sizes in [[(3, 11), (3, 9)], [(5, 2), (1, 4)], [(0, 3), (2, 3)], [(2, 2), (9, 8)]] {
-        let [f, g] = sizes.map(|size| space(rng, &[size]));
-        check_rules(rng, &f, &g, 1);
-        check_rules(rng, &f, &f, 1);
-    }
-}
-
-#[test]
-fn products_of_surfaces_and_volumes() {
-    let rng = &mut ChaCha8Rng::seed_from_u64(8);
-    let sizes: [[&[(usize, usize)]; 2]; 4] = [
-        [&[(2, 3), (3, 2)], &[(3, 2), (1, 4)]],
-        [&[(0, 2), (4, 5)], &[(2, 1), (0, 3)]],
-        [&[(2, 2), (1, 3), (2, 2)], &[(1, 2), (2, 1), (1, 2)]],
-        [&[(1, 1), (0, 2), (1, 2), (1, 1)], &[(1, 1), (1, 1), (1, 2), (0, 2)]],
-    ];
-    for sizes in sizes {
-        let [f, g] = sizes.map(|sizes| space(rng, sizes));
-        check_rules(rng, &f, &g, 7);
-        check_rules(rng, &f, &f, 7);
-    }
-}
-
-#[test]
-fn a_surface_that_is_large_enough_for_threads() {
-    let rng = &mut ChaCha8Rng::seed_from_u64(9);
-    let [f, g] = [2, 3].map(|degree| space(rng, &[(degree, 130), (degree, 140)]));
-    check_tensor(&on(rng, &f, 1), &on(rng, &g, 1), Rule::Componentwise, 20_011);
 }

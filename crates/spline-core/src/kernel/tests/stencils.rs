@@ -1,0 +1,30 @@
+//! Values and changes of basis, which share the kernel's lanes and threads.
+
+use super::*;
+
+#[test]
+fn values_and_refinements_have_the_same_bits_everywhere() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(1);
+    // Each is large enough for threads in evaluation, and in a grid or a refinement.
+    let sizes: [(&[(usize, usize)], usize); 3] =
+        [(&[(8, 50)], 1), (&[(3, 300), (2, 9)], 9), (&[(1, 40), (4, 30)], 3)];
+    for (sizes, components) in sizes {
+        let bases = space(rng, sizes);
+        let f = on(rng, &bases, components);
+        let points: Vec<f64> = (0..200_000).map(|_| rng.random_range(0.0..1.0)).collect();
+        let axes = &[&points[..700], &points[700..1500]][..sizes.len()];
+        let last = sizes.len() - 1;
+        let results = || {
+            let refined =
+                f.refine(last, &points[..if last == 0 { 100_000 } else { 2000 }]).unwrap();
+            [f.evaluate(&points).unwrap(), f.on_grid(axes).unwrap(), refined.into_parts().2]
+        };
+        let expected = results().map(|values| bits(&values));
+        for (level, threads) in levels().into_iter().zip([1, 2, 5, 1, 3]) {
+            FORCED_LEVEL.set(level);
+            let found = with_threads(NonZeroUsize::new(threads).unwrap(), results);
+            assert!(found.map(|values| bits(&values)) == expected, "{level:?}, {threads} threads");
+        }
+        FORCED_LEVEL.set(Level::new());
+    }
+}
