@@ -1,1 +1,1 @@
-"""Times `spline_products.multiply` against collocation built from SciPy's parts."""
+"""Times `spline_products` against NumPy, SciPy and OpenCASCADE."""

@@ -5,9 +5,17 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from spline_products import Spline
 
 Floats: TypeAlias = NDArray[np.float64]
 Tck: TypeAlias = tuple[Any, Any, Any]
+
+
+def tck(curve: Any) -> Tck:
+    """A `Spline`, a `BSpline` or a tuple as ``(t, c, k)``."""
+    if isinstance(curve, Spline):
+        curve = curve.to_scipy()
+    return curve if isinstance(curve, tuple) else (curve.t, curve.c, curve.k)
 
 
 @dataclass(frozen=True)
@@ -27,7 +35,7 @@ class Case:
         notes = {
             ", random knots": self.random_knots,
             f", multiplicities 1–{self.most_copies}": self.most_copies > 1,
-            f", {self.components} components": self.components > 1,
+            f", {self.components:,} components": self.components > 1,
             ", surfaces": self.surface,
         }
         sizes = f"{self.p1}/{self.n1:,} × {self.p2}/{self.n2:,}"

@@ -4,7 +4,9 @@ import math
 import multiprocessing
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy.interpolate import BSpline, NdBSpline
@@ -13,19 +15,47 @@ from spline_products import multiply
 from .baseline import collocate
 from .inputs import Case, Floats, Tck
 
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One job, done by us and by a peer."""
+
+    work: str
+    peer: str
+    ours: Callable[[], Any]
+    theirs: Callable[[], Any]
+    errors: Callable[[Any, Any], tuple[float, float]]
+    """From our result and theirs, the error of each against something independent."""
+    prepare: Callable[[], object] = lambda: None
+    """What has to be done before each call, and is not timed."""
+
+
+def each(error: Callable[[Any], float]) -> Callable[[Any, Any], tuple[float, float]]:
+    """`Comparison.errors` for two results of one kind."""
+    return lambda ours, theirs: (error(ours), error(theirs))
+
 
 def direct(f: Tck, g: Tck) -> Tck:
     """Our product on one thread."""
     return multiply(f, g, threads=1)
 
 
-def best_times(*jobs: Callable[[], object], rounds: int = 7, seconds: float = 0.03) -> list[float]:
+def best_times(
+    *jobs: Callable[[], object],
+    rounds: int = 7,
+    seconds: float = 0.03,
+    prepare: Callable[[], object] = lambda: None,
+) -> list[float]:
     """The least time of each job. They take turns, so that a slow spell slows them all."""
     best = [math.inf] * len(jobs)
     for _ in range(rounds):
         for i, job in enumerate(jobs):
             end = time.perf_counter() + seconds
-            while (start := time.perf_counter()) < end:
+            while time.perf_counter() < end:
+                prepare()
+                start = time.perf_counter()
                 job()
                 best[i] = min(best[i], time.perf_counter() - start)
     return best
@@ -50,16 +80,22 @@ def peak_memory(case: Case, ours: bool) -> float:
 
 
 def _peak_memory(case: Case, ours: bool) -> float:
-    def status(field: str) -> int:
-        lines = Path("/proc/self/status").read_text().splitlines()
-        return 1024 * int(next(line for line in lines if line.startswith(field)).split()[1])
-
     def size(spline: Tck) -> int:
         return int(np.asarray(spline[0]).nbytes + spline[1].nbytes)
 
     f, g = case.factors()
+    h, growth = peak_growth(lambda: multiply(f, g) if ours else collocate(f, g))
+    return (growth + size(f) + size(g)) / (size(f) + size(g) + size(h))
+
+
+def peak_growth(job: Callable[[], T]) -> tuple[T, int]:
+    """A job's result, and the most bytes that it added to the resident memory. Linux only."""
+
+    def status(field: str) -> int:
+        lines = Path("/proc/self/status").read_text().splitlines()
+        return 1024 * int(next(line for line in lines if line.startswith(field)).split()[1])
+
     # This resets the high-water mark to what is resident now.
     Path("/proc/self/clear_refs").write_text("5")
     before = status("VmRSS")
-    h = multiply(f, g) if ours else collocate(f, g)
-    return (status("VmHWM") - before + size(f) + size(g)) / (size(f) + size(g) + size(h))
+    return job(), status("VmHWM") - before

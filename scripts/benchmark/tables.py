@@ -1,33 +1,39 @@
 """The tables of docs/performance.md. Each function yields a header and then rows."""
 
+import os
+import platform
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from importlib.metadata import version
+from pathlib import Path
 from threading import Thread
 
 import numpy as np
 from spline_products import Plan, multiply
 
+from . import arithmetic, assembly, cad
 from .baseline import collocate
 from .inputs import Case, Tck
 from .measure import best_times, direct, error, peak_memory
 
 Rows = Iterator[list[str]]
 
-TARGETS = {
-    Case(3, 10, 3, 10): 20,
-    Case(3, 1000, 3, 1000): 20,
-    Case(3, 100_000, 3, 100_000): 20,
-    Case(3, 1000, 3, 1300): 15,
-    Case(8, 1000, 8, 1000): 20,
-    Case(25, 4, 25, 4): 40,
-    Case(50, 4, 50, 4): 40,
-    Case(50, 100, 50, 100): 40,
-    Case(3, 4, 50, 1): 60,
-    Case(3, 4, 30, 1026): 5,
-    Case(8, 4, 50, 100): 5,
-    Case(3, 100, 3, 100, surface=True): 5,
-}
+PRODUCTS = [
+    Case(3, 10, 3, 10),
+    Case(3, 1000, 3, 1000),
+    Case(3, 100_000, 3, 100_000),
+    Case(3, 1000, 3, 1300),
+    Case(8, 1000, 8, 1000),
+    Case(25, 4, 25, 4),
+    Case(50, 4, 50, 4),
+    Case(50, 100, 50, 100),
+    Case(3, 4, 50, 1),
+    Case(3, 4, 30, 1026),
+    Case(8, 4, 50, 100),
+    Case(3, 100, 3, 100, surface=True),
+]
 
 
 def duration(seconds: float) -> str:
@@ -42,49 +48,63 @@ def _write_output(h: Tck) -> object:
 
 def _speed_up(case: Case) -> float:
     f, g = case.factors()
-    ours, theirs = best_times(partial(direct, f, g), partial(collocate, f, g), rounds=4)
+    ours, theirs = best_times(partial(direct, f, g), partial(collocate, f, g), rounds=3)
     return theirs / ours
 
 
-def targets() -> Rows:
+def machine() -> Rows:
+    """What the tables were measured on."""
+    cpu = Path("/proc/cpuinfo").read_text()
+    names = re.findall(r"^(model name|cpu family|model)\s*: (.*)", cpu, re.MULTILINE)
+    facts = dict(names)
+    name = facts.pop("model name", platform.machine())
+    details = [f"{key.removeprefix('cpu ')} {value}" for key, value in facts.items()]
+    simd = ["AVX-512"] if "avx512f" in cpu else ["AVX2"] if "avx2" in cpu else []
+    yield ["processor", "cores", "Python", "NumPy", "SciPy", "OpenCASCADE"]
+    yield [
+        ", ".join([name, *details, *simd]),
+        str(os.cpu_count()),
+        platform.python_version(),
+        *(version(package) for package in ("numpy", "scipy", "cadquery-ocp-novtk")),
+    ]
+
+
+def products() -> Rows:
     """Against SciPy, our other methods and the floor, on one thread."""
     yield [
         "degree/spans",
         "direct",
         "SciPy ÷ direct",
-        "target",
         "our collocation ÷ direct",
         "Algorithm 4 ÷ direct",
         "direct ÷ floor",
         "error: direct",
         "error: SciPy",
     ]
-    for case, target in TARGETS.items():
+    for case in PRODUCTS:
         f, g = case.factors()
         h = direct(f, g)
         ours, theirs, floor = best_times(
-            partial(direct, f, g), partial(collocate, f, g), partial(_write_output, h), rounds=15
+            partial(direct, f, g), partial(collocate, f, g), partial(_write_output, h), rounds=10
         )
         others = ["–", "–"]
         if not case.surface:
-            (collocation,) = best_times(partial(multiply, f, g, method="collocation"))
+            (collocation,) = best_times(partial(multiply, f, g, method="collocation"), rounds=3)
             (improved,) = best_times(partial(multiply, f, g, method="improved"), rounds=2)
             others = [f"{collocation / ours:,.0f}", f"{improved / ours:,.0f}"]
-        verdict = f"{target}" if theirs / ours >= target else f"{target}, **missed**"
         errors = [f"{error(f, g, product):.0e}" for product in (h, collocate(f, g))]
         yield [
             str(case),
             duration(ours),
             f"{theirs / ours:.1f}",
-            verdict,
             *others,
             f"{ours / floor:.1f}",
             *errors,
         ]
 
 
-def neighbours() -> Rows:
-    """SciPy's time over ours for variations on the targets."""
+def shapes() -> Rows:
+    """SciPy's time over ours for variations on the products."""
     yield [
         "degree/spans",
         "uniform",
@@ -100,7 +120,7 @@ def neighbours() -> Rows:
         Case(12, 300, 12, 300),
         Case(25, 4, 50, 100),
     ]
-    for case in [*(case for case in TARGETS if not case.surface), *others]:
+    for case in [*(case for case in PRODUCTS if not case.surface), *others]:
         variations = [
             case,
             Case(case.p2, case.n2, case.p1, case.n1),
@@ -109,6 +129,21 @@ def neighbours() -> Rows:
             replace(case, components=3),
         ]
         yield [str(case), *(f"{_speed_up(variation):.1f}" for variation in variations)]
+
+
+def jobs() -> Rows:
+    """The work around a product, each beside its peer."""
+    yield ["work", "peer", "ours", "peer ÷ ours", "error: ours", "error: peer"]
+    for module in (arithmetic, cad, assembly):
+        for job in module.rows():
+            times = partial(best_times, job.ours, job.theirs, prepare=job.prepare)
+            first = times(rounds=2)
+            # Further rounds for as long as about a second allows.
+            rest = times(rounds=min(12, int(1 / sum(first))))
+            ours, theirs = map(min, first, rest)
+            job.prepare()
+            errors = [f"{error:.0e}" for error in job.errors(job.ours(), job.theirs())]
+            yield [job.work, job.peer, duration(ours), f"{theirs / ours:.1f}", *errors]
 
 
 def survey() -> Rows:
@@ -126,7 +161,7 @@ def survey() -> Rows:
             n2,
             bool(rng.integers(2)),
             int(rng.choice([1, 1, 3, 8])),
-            int(rng.choice([1, 1, 3])),
+            int(rng.choice([1, 1, 3, 30])),
         )
         f, g = case.factors()
         try:
@@ -144,8 +179,17 @@ def survey() -> Rows:
 def extremes() -> Rows:
     """Where the lead is least."""
     yield ["degree/spans", "SciPy ÷ direct"]
-    surfaces = [Case(p, n, p, n, surface=True) for p, n in [(8, 20), (12, 5), (20, 4), (30, 2)]]
-    for case in [*surfaces, Case(16, 2, 100, 60, components=3), Case(8, 4, 50, 100, components=30)]:
+    for case in [
+        Case(1, 1000, 1, 1000, components=300),
+        Case(50, 4, 50, 4, components=1000),
+        Case(100, 4, 100, 4, components=300),
+        Case(16, 2, 100, 60),
+        Case(16, 2, 100, 60, components=3),
+        Case(16, 2, 100, 60, components=30),
+        Case(16, 2, 100, 60, components=300),
+        Case(30, 2, 30, 2, surface=True),
+        Case(50, 4, 50, 4, surface=True),
+    ]:
         yield [str(case), f"{_speed_up(case):.1f}"]
 
 
@@ -153,18 +197,14 @@ def threads() -> Rows:
     """One thread against two, beside what the machine gives two independent products."""
     yield ["degree/spans", "one thread", "one ÷ two", "two products at once"]
     small = [
-        Case(3, 10, 3, 10),
         Case(3, 10_000, 3, 10_000),
-        Case(50, 100, 50, 100),
         # These two are just large enough to start threads.
         Case(3, 55_000, 3, 55_000),
         Case(50, 350, 50, 350),
     ]
     large = [
-        Case(3, 250_000, 3, 250_000),
         Case(3, 2_500_000, 3, 2_500_000),
         Case(3, 100_000, 3, 130_000),
-        Case(8, 100_000, 8, 100_000),
         Case(50, 2000, 50, 2000),
         Case(8, 4, 50, 1500),
         Case(40, 4, 150, 30),
@@ -176,7 +216,7 @@ def threads() -> Rows:
             partial(direct, f, g),
             partial(multiply, f, g, threads=2),
             partial(_two_at_once, f, g),
-            rounds=60 if case in large else 15,
+            rounds=12,
         )
         yield [
             str(case),
@@ -220,3 +260,8 @@ def memory() -> Rows:
         Case(3, 800, 3, 800, surface=True),
     ]:
         yield [str(case), *(f"{peak_memory(case, ours):.2f}" for ours in (True, False))]
+
+
+def assembly_memory() -> Rows:
+    """Peak memory of an assembly over the matrix that it returns."""
+    return assembly.memory()
