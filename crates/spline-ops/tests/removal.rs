@@ -175,7 +175,7 @@ fn the_bezier_route_gives_the_product() {
     let jump = "bezier".parse::<Method>().unwrap().multiply(&f, &g).unwrap();
     assert_eq!(jump.coefficients(), [0.0, 1.0, 4.0, 10.0, 13.0, 12.0]);
 
-    // Removing one knot at a time loses 8 digits or more in each of the last three.
+    // A plain removal, one knot at a time, loses 8 digits or more in each of the last three.
     let cases =
         [(0, 3, 0, 2, 1), (3, 5, 2, 7, 1), (50, 4, 50, 4, 1), (20, 4, 20, 4, 4), (3, 4, 30, 18, 1)];
     for (p, m, q, n, power) in cases {

@@ -5,7 +5,7 @@ use std::iter::successors;
 use super::Approximation;
 use super::gauge::Gauge;
 use super::step::{Removal, neighbours};
-use crate::memory::{collect, zeros};
+use crate::memory::{collect, with_capacity, zeros};
 use crate::{KnotVector, Result, Spline};
 
 /// A spline as a linked list. Node i has knot i, and the slice of coefficients and of bounds of
@@ -87,6 +87,17 @@ pub(super) struct Trial {
 }
 
 impl Trial {
+    /// With room for the largest removal, which has p + 2 equations.
+    pub(super) fn new(chain: &Chain) -> Result<Self> {
+        let count = chain.bases[0].degree() + 2;
+        Ok(Self {
+            rows: with_capacity(count * chain.lines * chain.components)?,
+            bounds: with_capacity(count * chain.lines)?,
+            residuals: with_capacity(count * chain.components)?,
+            ..Self::default()
+        })
+    }
+
     /// The most that removing a copy of `knot` adds to the bound, unless that passes the budget.
     pub(super) fn price(
         &mut self,

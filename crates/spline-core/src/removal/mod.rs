@@ -50,7 +50,7 @@ impl Spline {
     /// # Errors
     /// If the tolerance is negative or not finite.
     pub fn remove_knots(&self, tolerance: f64) -> Result<Self> {
-        Ok(remove(self, Gauge::Polynomial, tolerance)?.unwrap_or_else(|| self.clone()))
+        remove(self, Gauge::Polynomial, tolerance)?.map_or_else(|| self.copy(), Ok)
     }
 }
 
@@ -81,11 +81,11 @@ fn remove(f: &Spline, gauge: Gauge, tolerance: f64) -> Result<Option<Spline>> {
         });
     }
     let clamp = |f: Spline, direction: usize| f.restrict(direction, f.bases()[direction].domain());
-    let original = (0..f.variables()).try_fold(f.clone(), clamp)?;
+    let original = (0..f.variables()).try_fold(f.copy()?, clamp)?;
     let size = |f: &Spline| f.coefficients().len();
     let exact = zeros(size(&original) / f.components())?;
     let mut current = Approximation {
-        spline: original.clone(),
+        spline: original.copy()?,
         bound: Spline::trusted(original.bases().to_vec(), 1, exact),
     };
     for share in SHARES {
@@ -114,12 +114,13 @@ fn improved(
         Err(Error::Overflow { .. }) => None,
         fitted => Some(fitted?),
     };
-    for spline in fitted.into_iter().chain([thinned.spline.clone()]) {
-        if let Some(bound) = gauge.measure(original, &spline, tolerance)? {
-            return Ok(Approximation { spline, bound });
-        }
+    if let Some(spline) = fitted
+        && let Some(bound) = gauge.measure(original, &spline, tolerance)?
+    {
+        return Ok(Approximation { spline, bound });
     }
-    Ok(thinned)
+    let bound = gauge.measure(original, &thinned.spline, tolerance)?.unwrap_or(thinned.bound);
+    Ok(Approximation { spline: thinned.spline, bound })
 }
 
 /// The same spline with its first variable last. All the work is done on the first variable, whose

@@ -8,9 +8,9 @@ use std::collections::{BTreeMap, VecDeque};
 use super::Approximation;
 use super::chain::{Chain, Trial};
 use super::gauge::Gauge;
-use crate::Result;
 use crate::interrupt::checkpoint;
 use crate::memory::collect;
+use crate::{Error, Result};
 
 /// About a millisecond of work.
 const COEFFICIENTS_BETWEEN_CHECKPOINTS: usize = 1 << 16;
@@ -60,14 +60,14 @@ pub(super) fn thin(start: Approximation, gauge: Gauge, budget: f64) -> Result<Ap
         (0..t.len()).map(|i| if is_last_copy(&i) { State::Stale } else { State::Fixed }),
     )?;
     // Ranks are few, so a queue for each spares a sort.
-    let all = inner.clone().filter(is_last_copy).collect();
+    let all = collect(inner.len(), inner.clone().filter(is_last_copy))?.into();
     let mut queues = BTreeMap::from([(Rank::default(), all)]);
     let points = start.spline.coefficients().chunks(start.spline.components());
     let noise =
         NOISE * points.map(|point| gauge.size(point) / gauge.weight(point)).fold(0.0, f64::max);
 
     let mut chain = Chain::new(start)?;
-    let mut trial = Trial::default();
+    let mut trial = Trial::new(&chain)?;
     let mut work = 0;
     while let Some(mut cheapest) = queues.first_entry() {
         let Some(knot) = VecDeque::pop_front(cheapest.get_mut()) else {
@@ -79,14 +79,14 @@ pub(super) fn thin(start: Approximation, gauge: Gauge, budget: f64) -> Result<Ap
             Some(cost) if states[knot] == State::Stale => {
                 states[knot] = State::Priced;
                 let rank = Rank::new(cost, noise, trial.smoothness());
-                queues.entry(rank).or_default().push_back(knot);
+                enqueue(queues.entry(rank).or_default(), knot)?;
             }
             Some(_) => {
                 states[knot] =
                     if chain.apply(&trial) == knot { State::Fixed } else { State::Refused };
                 for near in trial.nodes.iter().copied() {
                     if states[near] == State::Refused {
-                        cheapest.get_mut().push_back(near);
+                        enqueue(cheapest.get_mut(), near)?;
                     }
                     if states[near] != State::Fixed {
                         states[near] = State::Stale;
@@ -101,4 +101,11 @@ pub(super) fn thin(start: Approximation, gauge: Gauge, budget: f64) -> Result<Ap
         }
     }
     chain.finish()
+}
+
+fn enqueue(queue: &mut VecDeque<usize>, knot: usize) -> Result<()> {
+    let bytes = 2 * queue.len() * size_of::<usize>();
+    queue.try_reserve(1).map_err(|_| Error::OutOfMemory { bytes })?;
+    queue.push_back(knot);
+    Ok(())
 }

@@ -89,7 +89,7 @@ impl Spline {
     }
 
     /// `clone`, with an error if memory runs out.
-    pub(super) fn copy(&self) -> Result<Self> {
+    pub(crate) fn copy(&self) -> Result<Self> {
         Ok(Self::trusted(self.bases().to_vec(), self.components(), copied(self.coefficients())?))
     }
 

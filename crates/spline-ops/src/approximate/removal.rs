@@ -25,7 +25,8 @@ impl Nurbs {
         let homogeneous =
             centred.numerator().stack(centred.denominator().expect("as in `self`"))?;
         let Some(fewer) = remove_rational_knots(&homogeneous, radius, tolerance)? else {
-            return Ok(self.clone());
+            // A copy that, unlike a clone, reports a lack of memory.
+            return self.scale(1.0);
         };
         let points = fewer.coefficients().chunks(components + 1);
         let size = points.len() * components;

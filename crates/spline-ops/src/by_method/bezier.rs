@@ -5,7 +5,7 @@
 //! it leaves. So the knots all go at once, by orthogonal transformations, which are stable in every
 //! direction. The values are then right to rounding, and only the coefficients suffer.
 
-use spline_core::internal::{BernsteinProduct, checkpoint, coarsened, zeros};
+use spline_core::internal::{BernsteinProduct, checkpoint, coarsened, copied, zeros};
 use spline_core::paper::discrete_b_splines;
 use spline_core::{Error, KnotVector, Result, Spline, checked_size};
 
@@ -17,7 +17,8 @@ pub(super) fn multiply(f: &Spline, g: &Spline) -> Result<Spline> {
     }
     let components = first.max(second);
     let minimal = f.basis()?.product(g.basis()?)?;
-    let breakpoints = minimal.breakpoints();
+    let mut breakpoints = copied(minimal.knots())?;
+    breakpoints.dedup();
     let bezier = |degree| KnotVector::open(degree, &breakpoints, degree + 1);
 
     // 1. Extract.
