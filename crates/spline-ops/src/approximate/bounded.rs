@@ -4,24 +4,18 @@ use spline_core::internal::{largest, power_of_two_near, push};
 use spline_core::{KnotVector, MAX_DEGREE, Spline};
 
 use super::knots::{Choice, Direction, Search};
+use super::least_squares::MAX_FIT_DEGREE;
 use super::residual::{Peak, peaks, rounding};
 use crate::error::expect_variables;
 use crate::{Error, Nurbs, Result};
 
-/// The most that the degrees of a fit add up to. Its control points are uncertain by 2ᵖε in each
-/// direction, and stay tame up to here. A higher degree is reached by elevation.
-const MAX_DEGREE_SUM: usize = 42;
-
 /// The knots aim at this share of the tolerance, since samples miss the very peak of the error.
 const AIM: f64 = 0.98;
 
-/// After a miss the aim is lowered by as much, within these factors.
+/// If the samples cannot see a miss, the aim is lowered by as much, within these factors.
 const RETREAT: [f64; 2] = [0.7, 0.97];
 
-/// A piece that misses by this factor has a feature that the samples did not see.
-const OVERLOOKED: f64 = 1.5;
-
-/// One attempt is the rule, and a second is seldom needed.
+/// One attempt is the rule, and on thousands of spans two.
 const MAX_ATTEMPTS: usize = 16;
 
 /// A direction whose error is below this share of its aim leaves its part to the others.
@@ -141,7 +135,7 @@ fn elevated(f: &Nurbs, degrees: &[usize]) -> Result<Option<Approximation>> {
     Ok(Some(Approximation { spline, bound }))
 }
 
-/// Chooses knots from samples, fits, and tries again with a lower aim until the residual agrees.
+/// Chooses knots from samples, fits, and samples where the residual disagrees until it agrees.
 fn fitted(f: &Nurbs, degrees: &[usize], tolerance: f64) -> Result<Approximation> {
     let out_of_reach = |reason| Error::ToleranceOutOfReach { tolerance, reason };
     let too_many =
@@ -155,44 +149,58 @@ fn fitted(f: &Nurbs, degrees: &[usize], tolerance: f64) -> Result<Approximation>
     let mut directions: Vec<_> =
         bases.map(|(basis, degree)| Direction { degree, probes: basis.breakpoints() }).collect();
     let mut aim = AIM * (tolerance - floor);
+    let mut choices = choose_knots(f, &directions, aim)?.ok_or_else(too_many)?;
     for _ in 0..MAX_ATTEMPTS {
-        let bases = choose_knots(f, &directions, aim)?.ok_or_else(too_many)?;
+        let bases: Vec<KnotVector> = choices.iter().map(|choice| choice.basis.clone()).collect();
         if residual_size(f, &bases, degrees) > MAX_RESIDUAL {
             return Err(too_many());
         }
-        let mut spline = fit(f, &directions, bases)?;
+        let mut spline = fit(f, &directions, bases.clone())?;
         for (d, (direction, degree)) in directions.iter().zip(degrees).enumerate() {
             if direction.degree < *degree {
                 spline = spline.elevate(d, degree - direction.degree)?;
             }
         }
         let rounding = allowance(largest(spline.coefficients()));
-        let peaks = peaks(f, &spline, (tolerance - rounding).next_down())?;
+        let mut peaks = peaks(f, &spline, (tolerance - rounding).next_down())?;
         let bound = peaks.iter().map(|peak| peak.bound).fold(0.0, f64::max) + rounding;
         if bound <= tolerance {
             return Ok(Approximation { spline, bound });
         }
-        aim *= (AIM * tolerance / bound).clamp(RETREAT[0], RETREAT[1]);
+        // More probes than knots would make the samples of a surface many times dearer.
+        peaks.retain(|peak| peak.bound + rounding > tolerance);
+        peaks.sort_by(|a, b| b.bound.total_cmp(&a.bound));
         add_probes(
             &mut directions,
-            peaks.iter().filter(|peak| peak.bound > OVERLOOKED * tolerance),
+            peaks.iter().take(bases.iter().map(KnotVector::dimension).sum()),
         )?;
+        let resumed = choices
+            .iter()
+            .enumerate()
+            .map(|(d, choice)| Search::new(f, &directions, d, choice.target)?.resume(choice));
+        let mut next = resumed.collect::<Result<Option<Vec<_>>>>()?;
+        if next.as_ref().is_none_or(|next| next.iter().map(|choice| &choice.basis).eq(&bases)) {
+            aim *= (AIM * tolerance / bound).clamp(RETREAT[0], RETREAT[1]);
+            next = choose_knots(f, &directions, aim)?;
+        }
+        choices = next.ok_or_else(too_many)?;
     }
     Err(out_of_reach("it changes too fast for knots to follow"))
 }
 
-/// The degrees, with the highest lowered until their sum is at most [`MAX_DEGREE_SUM`].
+/// The degrees, with the highest lowered until their sum is at most [`MAX_FIT_DEGREE`], since the
+/// uncertainties of the directions multiply. A higher degree is reached by elevation.
 fn fit_degrees(degrees: &[usize]) -> impl Iterator<Item = usize> {
     let capped = |cap: usize| degrees.iter().map(move |&degree| degree.min(cap));
     capped(
-        (0..=MAX_DEGREE_SUM)
-            .rfind(|&cap| capped(cap).sum::<usize>() <= MAX_DEGREE_SUM)
+        (0..=MAX_FIT_DEGREE)
+            .rfind(|&cap| capped(cap).sum::<usize>() <= MAX_FIT_DEGREE)
             .unwrap_or(0),
     )
 }
 
 /// Knots for each direction. The errors of the directions add, so they share the aim.
-fn choose_knots(f: &Nurbs, directions: &[Direction], aim: f64) -> Result<Option<Vec<KnotVector>>> {
+fn choose_knots(f: &Nurbs, directions: &[Direction], aim: f64) -> Result<Option<Vec<Choice>>> {
     let search =
         |d: usize, shares: usize| Search::new(f, directions, d, aim / shares as f64)?.run();
     let first = (0..directions.len()).map(|d| search(d, directions.len()));
@@ -201,7 +209,7 @@ fn choose_knots(f: &Nurbs, directions: &[Direction], aim: f64) -> Result<Option<
     let second = choices.into_iter().enumerate().map(|(d, choice)| {
         let gains = choice.error > EXACT && inexact < directions.len();
         let better = if gains { search(d, inexact)? } else { None };
-        Ok(Some(better.unwrap_or(choice).basis))
+        Ok(Some(better.unwrap_or(choice)))
     });
     second.collect()
 }

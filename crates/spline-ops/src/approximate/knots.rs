@@ -12,7 +12,7 @@ use spline_core::internal::{checkpoint, collect, push, zeros};
 use spline_core::{KnotVector, checked_size};
 
 use super::joints::{Joint, joints};
-use super::least_squares::{LeastSquares, site};
+use super::least_squares::{Ends, LeastSquares, site};
 use crate::{Nurbs, Result};
 
 /// Times that the knots are spread anew once their number has settled. More seldom save a knot.
@@ -38,6 +38,9 @@ const MAX_ROUNDS: usize = 100;
 /// That is about a second's work.
 const MAX_VALUES: usize = 1 << 25;
 
+/// So many spans foretell the final number to a factor of two, so a search can give up early.
+const FINE_MESH: usize = 512;
+
 /// What the fit of one direction is sampled on.
 #[derive(Clone)]
 pub(super) struct Direction {
@@ -48,7 +51,10 @@ pub(super) struct Direction {
 
 impl Direction {
     pub(super) fn fit(&self, basis: &KnotVector) -> Result<LeastSquares> {
-        LeastSquares::new(basis, &self.breakpoints_with(basis)?)
+        // A step function would be twice as far off for keeping its ends.
+        let ends = if self.degree > 0 { Ends::Kept } else { Ends::Free };
+        // One point more than interpolation needs shows the first term that the degree lacks.
+        LeastSquares::new(basis, &self.breakpoints_with(basis)?, self.degree + 2, ends)
     }
 
     fn breakpoints_with(&self, basis: &KnotVector) -> Result<Vec<f64>> {
@@ -63,6 +69,7 @@ impl Direction {
 /// Knots, and the greatest error that was seen on them as a share of the target.
 pub(super) struct Choice {
     pub basis: KnotVector,
+    pub target: f64,
     pub error: f64,
 }
 
@@ -100,12 +107,18 @@ impl<'a> Search<'a> {
     pub(super) fn run(&self) -> Result<Option<Choice>> {
         let [start, end] = self.f.points().bases()[self.index].domain();
         let fixed = self.joints.iter().map(|joint| joint.at);
-        let mut breakpoints =
-            collect(fixed.len() + 2, [start].into_iter().chain(fixed).chain([end]))?;
+        self.iterate(collect(fixed.len() + 2, [start].into_iter().chain(fixed).chain([end]))?, 0)
+    }
+
+    /// Adds to the knots of an earlier search for this target, where they now miss it.
+    pub(super) fn resume(&self, earlier: &Choice) -> Result<Option<Choice>> {
+        self.iterate(earlier.basis.breakpoints(), SPREADINGS)
+    }
+
+    fn iterate(&self, mut breakpoints: Vec<f64>, mut spreadings: usize) -> Result<Option<Choice>> {
         let most_spans = MAX_VALUES / (self.lines_and_components()? * self.check_count())
             + 4 * self.direction.probes.len();
         let mut best: Option<Choice> = None;
-        let mut spreadings = 0;
         for _ in 0..MAX_ROUNDS {
             checkpoint()?;
             let basis = self.basis(&breakpoints)?;
@@ -117,12 +130,10 @@ impl<'a> Search<'a> {
             let errors = self.errors(&basis, &breakpoints)?;
             let error = errors.iter().copied().fold(0.0, f64::max);
             if error <= 1.0 && is_shorter {
-                best = Some(Choice { basis, error });
+                best = Some(Choice { basis, target: self.target, error });
             }
-            // A fine mesh tells the final count well enough to give up early.
             let needed: f64 = errors.iter().map(|&error| self.demand(error)).sum();
-            if errors.len() >= DEMAND[1].powi(3) as usize && needed > DEMAND[1] * most_spans as f64
-            {
+            if errors.len() >= FINE_MESH && needed > 2.0 * most_spans as f64 {
                 break;
             }
             let next = match spreadings < SPREADINGS {

@@ -2,18 +2,49 @@
 
 use std::f64::consts::PI;
 
-use spline_core::internal::{Pace, push, zeros};
-use spline_core::{BasisValues, KnotVector, checked_size};
+use spline_core::internal::{Pace, copied, push, zeros};
+use spline_core::{BasisValues, KnotVector, SparseMatrix, Spline, checked_size};
 
 use crate::Result;
+use crate::error::expect_finite;
 
 /// The two ends of the domain weigh this much more than their spans, which holds them to rounding.
 const END_WEIGHT: f64 = 1e20;
 
-/// A fit that is nearly the projection in L², but keeps the values at both ends. So a closed curve
-/// stays closed, and an edge of a surface depends on that edge alone.
-///
-/// It is solved by rotations, whose condition number is 2ᵖ where the mass matrix's is 4ᵖ.
+/// The highest degree of a fit. Its coefficients are uncertain by 2ᵖε, and here keep three digits.
+pub(crate) const MAX_FIT_DEGREE: usize = 42;
+
+/// The projection in L² onto clamped knots whose domain `f` covers, at a degree for which the mass
+/// matrix is singular. The Gauss rule is exact for every product that enters.
+pub(crate) fn project_by_rotations(f: &Spline, bases: &[KnotVector]) -> Result<Spline> {
+    let mut array = copied(f.coefficients())?;
+    let mut stride = f.components();
+    for (old, new) in f.bases().iter().zip(bases).rev() {
+        let points = (new.degree() + old.degree().max(new.degree())) / 2 + 1;
+        let spans = KnotVector::new(0, old.breakpoints())?
+            .product(&KnotVector::new(0, new.breakpoints())?)?;
+        let fit = LeastSquares::new(new, spans.knots(), points, Ends::Free)?;
+        let mut evaluation = SparseMatrix::new(old.dimension());
+        for (first, values) in old.basis_functions(&fit.sites)?.iter() {
+            evaluation.push_row((first..).zip(values.iter().copied()))?;
+        }
+        array = fit.solve(&evaluation.apply_along(&array, stride)?, stride)?;
+        stride *= new.dimension();
+    }
+    expect_finite(&array, 0)?;
+    Ok(Spline::tensor(bases, f.components(), array)?)
+}
+
+/// What a fit does at the two ends of the domain.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ends {
+    Free,
+    /// It takes the given values there. So a closed curve stays closed, and an edge of a surface
+    /// depends on that edge alone.
+    Kept,
+}
+
+/// A fit by rotations, whose condition number is 2ᵖ where the mass matrix's is 4ᵖ.
 pub(super) struct LeastSquares {
     /// In ascending order.
     pub sites: Vec<f64>,
@@ -25,11 +56,15 @@ pub(super) struct LeastSquares {
 }
 
 impl LeastSquares {
-    /// For clamped knots, with sites on each span of some breakpoints that include theirs.
-    pub(super) fn new(basis: &KnotVector, breakpoints: &[f64]) -> Result<Self> {
+    /// For clamped knots, with so many sites on each span of some breakpoints that include theirs.
+    pub(super) fn new(
+        basis: &KnotVector,
+        breakpoints: &[f64],
+        points: usize,
+        ends: Ends,
+    ) -> Result<Self> {
         let [start, end] = basis.domain();
-        // One point more than interpolation needs shows the first term that the degree lacks.
-        let rule = gauss_legendre(basis.degree() + 2);
+        let rule = gauss_legendre(points);
         let mut sites = Vec::new();
         let mut roots = Vec::new();
         let mut add = |site: f64, weight: f64| {
@@ -40,9 +75,7 @@ impl LeastSquares {
             }
             Ok::<(), spline_core::Error>(())
         };
-        // A step function would be twice as far off for keeping its ends.
-        let keeps_ends = basis.degree() > 0;
-        if keeps_ends {
+        if ends == Ends::Kept {
             add(start, END_WEIGHT)?;
         }
         for &[a, b] in breakpoints.array_windows() {
@@ -50,7 +83,7 @@ impl LeastSquares {
                 add(site([a, b], node), weight * (b - a) / (end - start))?;
             }
         }
-        if keeps_ends {
+        if ends == Ends::Kept {
             add(end, END_WEIGHT)?;
         }
         let values = basis.basis_functions(&sites)?;
@@ -128,7 +161,7 @@ pub(super) fn site([start, end]: [f64; 2], share: f64) -> f64 {
 /// The nodes and weights of Gauss's rule on [0, 1], by Newton's method on Legendre's polynomial.
 fn gauss_legendre(count: usize) -> Vec<[f64; 2]> {
     // From the asymptotic start, each step doubles the digits.
-    const STEPS: usize = 4;
+    const STEPS: usize = 5;
     let n = count as f64;
     let nodes = (0..count).map(|i| {
         let mut x = -libm::cos(PI * (i as f64 + 0.75) / (n + 0.5));

@@ -15,3 +15,4 @@ mod removal;
 mod residual;
 
 pub use bounded::{Approximation, approximate};
+pub(crate) use least_squares::{MAX_FIT_DEGREE, project_by_rotations};

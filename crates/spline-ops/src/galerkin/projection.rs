@@ -7,6 +7,7 @@ use super::cholesky::Cholesky;
 use super::gram::integrals_against;
 use super::source::Function;
 use super::{Galerkin, Source, Space};
+use crate::approximate::{MAX_FIT_DEGREE, project_by_rotations};
 use crate::error::{expect_finite, expect_variables};
 use crate::{Error, Nurbs, Result};
 
@@ -49,15 +50,22 @@ impl Galerkin<'_> {
     /// in the space.
     ///
     /// # Errors
-    /// Those of [`Galerkin::load_vector`], and [`Error::SingularMassMatrix`] if κ is above 2⁴⁸, as
-    /// from a degree of about 25. Unless f is a polynomial spline and there is no geometry, the
-    /// degrees of all directions add up to that.
+    /// Those of [`Galerkin::load_vector`], and [`Error::SingularMassMatrix`] if κ is above 2⁴⁸,
+    /// which is once the degrees add up to about 25. For a polynomial spline and no geometry only
+    /// the highest degree counts, and on clamped knots it may be up to 42.
     pub fn project<'s>(&self, f: impl Into<Source<'s>>) -> Result<Spline> {
         let source = f.into();
         if let (None, &Function::Polynomial(f)) = (self.geometry, &source.0) {
             self.check_tolerance()?;
             self.space.expect_covered_by(f)?;
-            return BoxMass::new(self.space, f64::max)?.project(f);
+            return match BoxMass::new(self.space, f64::max) {
+                Err(Error::SingularMassMatrix { .. })
+                    if self.space.bases().iter().all(suits_rotations) =>
+                {
+                    project_by_rotations(f, self.space.bases())
+                }
+                box_mass => box_mass?.project(f),
+            };
         }
         let box_mass = BoxMass::new(self.space, |a, b| a * b)?;
         let mut array = self.load_vector(source)?;
@@ -82,6 +90,12 @@ impl Galerkin<'_> {
         expect_finite(&array, 0)?;
         self.space.spline(components, array)
     }
+}
+
+/// Whether the knots are clamped, so that their condition number is about 2ᵖ, and that is tolerable.
+fn suits_rotations(basis: &KnotVector) -> bool {
+    let knots = basis.knots();
+    basis.degree() <= MAX_FIT_DEGREE && basis.domain() == [knots[0], knots[knots.len() - 1]]
 }
 
 /// The mass matrix of a space on its own box: the Kronecker product of one for each direction.

@@ -1,7 +1,7 @@
 use std::f64::consts::PI;
 
 use spline_core::{KnotVector, Spline};
-use spline_ops::{Error, Galerkin, Nurbs, Source, Space, project};
+use spline_ops::{Error, Galerkin, Nurbs, Source, Space, inner_product, project};
 
 use crate::gauss::{jet, reference};
 use crate::shapes::*;
@@ -121,31 +121,30 @@ fn faults_of_a_function_have_typed_errors() {
 #[test]
 fn projections_of_high_degree_are_right_or_refused() {
     let identity = Spline::new(1, [0.0, 0.0, 1.0, 1.0], [0.0, 1.0]).unwrap();
-    for spans in [1, 16] {
-        let mut refused = false;
-        for degree in 1..=40 {
-            let bases = uniform(&[(degree, spans)]);
-            match project(&identity, &bases) {
-                Ok(found) => {
-                    assert!(!refused, "degree {degree} is accepted after a lower one was refused");
-                    // The condition number of the basis is at most 2ᵖ, and a low degree loses up
-                    // to four digits to that of the mass matrix.
-                    let tolerance = 2f64.powi(degree as i32 + 1).max(1e4) * f64::EPSILON;
-                    assert_close(
-                        found.coefficients(),
-                        bent_box(&bases, 1, 0.0).coefficients(),
-                        tolerance,
-                    );
-                }
-                Err(error) => {
-                    assert_eq!(error, Error::SingularMassMatrix { direction: 0, degree });
-                    assert!(degree > 24);
-                    refused = true;
-                }
-            }
+    for (degree, spans) in (1..=45).flat_map(|degree| [(degree, 1), (degree, 16)]) {
+        let bases = uniform(&[(degree, spans)]);
+        let found = project(&identity, &bases);
+        if degree > 42 {
+            assert_eq!(found, Err(Error::SingularMassMatrix { direction: 0, degree }));
+            continue;
         }
-        assert!(refused);
+        // The condition number of the basis is about 2ᵖ, and a low degree loses up to four digits
+        // to that of the mass matrix.
+        let tolerance = 2f64.powi(degree as i32 + 2).max(1e4) * f64::EPSILON;
+        assert_close(
+            found.unwrap().coefficients(),
+            bent_box(&bases, 1, 0.0).coefficients(),
+            tolerance,
+        );
     }
+    let bases = uniform(&[(30, 2), (2, 2)]);
+    let (f, member) =
+        (random_spline(1, &uniform(&[(33, 3), (1, 3)]), 2), random_spline(2, &bases, 2));
+    let rest = f.subtract(&project(&f, &bases).unwrap()).unwrap();
+    // The rest has a norm of about 0.1, and coefficients as large as 10⁶ to round.
+    assert_close(&[inner_product(&rest, &member).unwrap()], &[0.0], 1e6 * f64::EPSILON);
+    let result = Galerkin::new(&space(&[(15, 2); 2])).project(Source::function(|x| x[0]));
+    assert!(matches!(result, Err(Error::SingularMassMatrix { direction: 1, .. })));
 }
 
 #[test]
