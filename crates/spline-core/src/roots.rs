@@ -3,9 +3,17 @@
 use crate::bezier::{Pieces, Zero, ZeroFinder};
 use crate::check::checked_size;
 use crate::interrupt::checkpoint;
-use crate::memory::{push, with_capacity};
+use crate::memory::{collect, push, with_capacity};
 use crate::numeric::scale::{largest, power_of_two_near};
 use crate::{Error, KnotVector, Result, Spline};
+
+/// A product rounds in proportion to its terms, and near a root those are larger than its
+/// coefficients. The largest coefficient within so many times p + 1 places stands in for them.
+const NEARBY: usize = 3;
+
+/// The most that a coefficient is taken to have cancelled by. Coefficients that fall further than
+/// this are graded, and resolve small values to their own size.
+const CANCELLATION: f64 = 1024.0;
 
 /// Where a function is zero.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -30,8 +38,8 @@ impl Roots {
 impl Spline {
     /// All the roots of a scalar spline in one variable, in time linear in the spans.
     ///
-    /// A value counts as zero if it is within 2(p + 2)ε of the spline with absolute coefficients,
-    /// which is the rounding of a product. So a double root is found once, whichever way rounding
+    /// A value counts as zero if it is within the rounding of a product: 2(p + 2)ε of the
+    /// coefficients nearby. So a double root is found once, whichever way rounding
     /// has moved it. A jump across zero is no root, but a limit of zero on either side of one is.
     ///
     /// ```
@@ -77,12 +85,17 @@ fn with_error_bounds(f: &Spline, rounding: f64) -> Result<Spline> {
     let (basis, c) = (&f.bases()[0], f.coefficients());
     let (p, t, unit) = (basis.degree(), basis.knots(), power_of_two_near(c));
     let mut pairs = with_capacity(checked_size([c.len(), 2])?)?;
+    let blocks = collect(c.len().div_ceil(p + 1), c.chunks(p + 1).map(largest))?;
     for (i, &own) in c.iter().enumerate() {
+        let block = i / (p + 1);
+        let nearby =
+            largest(&blocks[block.saturating_sub(NEARBY)..blocks.len().min(block + NEARBY + 1)]);
+        let error = |size: f64| rounding * (nearby / unit).min(CANCELLATION * (size / unit));
         let near = i.saturating_sub(2)..c.len().min(i + 3);
         let meeting = near.filter(|&j| t[i.max(j)] < t[i.min(j) + p + 1]);
         let beside = meeting.fold(0.0, |most: f64, j| most.max(c[j].abs()));
-        let own = if own.abs() <= rounding * beside { 0.0 } else { own / unit };
-        pairs.extend([own, rounding * own.abs()]);
+        let own = if (own / unit).abs() <= error(beside) { 0.0 } else { own };
+        pairs.extend([own / unit, error(own.abs())]);
     }
     let (is_small, mut start) = (|c: &f64| c.abs() <= rounding * f.cancelled(), 0);
     for run in c.chunk_by(|a, b| is_small(a) && is_small(b)) {

@@ -76,6 +76,17 @@ fn every_sign_change_of_a_random_spline_is_a_root_and_a_double_root_of_its_squar
 }
 
 #[test]
+fn a_square_keeps_its_roots_where_its_coefficients_have_cancelled() {
+    for seed in 0..100 {
+        let f = random(seed, &[uniform(4 + seed as usize % 5, 12)], 1);
+        let positive = random(seed, &[uniform(2, 7)], 1).translate(&[3.0]).unwrap();
+        let square = f.multiply(&f).unwrap().multiply(&positive).unwrap();
+        // Where a root is at a knot to within √ε, the knot stands for it.
+        assert_roots(&square, f.roots().unwrap().points(), f64::EPSILON.sqrt());
+    }
+}
+
+#[test]
 fn a_jump_is_no_root() {
     let knots = [0.0, 0.0, 1.0, 1.0, 2.0, 2.0];
     assert_roots(&Spline::new(1, knots, [1.0, 2.0, -1.0, -2.0]).unwrap(), &[], 0.0);

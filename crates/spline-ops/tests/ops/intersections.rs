@@ -147,6 +147,10 @@ fn overlaps_are_stretches() {
         );
         assert_close(found.overlaps()[0].as_flattened(), &expected, ROUNDING);
     }
+    let points =
+        [[0.0, 0.0], [1.0, 1.0], [1.0, -1.0], [0.0, 0.0], [-1.0, 1.0], [-1.0, -1.0], [0.0, 0.0]];
+    let eight = Nurbs::from(Spline::tensor(uniform(&[(1, 6)]), 2, points.as_flattened()).unwrap());
+    assert_eq!(meet(&eight, &eight).overlaps(), [[[0.0, 1.0]; 2]]);
     // A circle that starts elsewhere has its seam in the middle of the other.
     let found = meet(&unit, &circle([0.0; 2], -1.0));
     assert!(found.points().is_empty());

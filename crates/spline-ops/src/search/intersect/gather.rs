@@ -1,4 +1,4 @@
-//! From the contacts of arcs to meetings, each once.
+//! Joining the contacts of neighbouring arcs into groups, one for each meeting.
 
 use std::collections::BTreeMap;
 
@@ -6,63 +6,26 @@ use spline_core::internal::{checkpoint, collect};
 
 use super::contact::Contact;
 use crate::Result;
-use crate::search::newton::{Best, Objective, Place, polish};
+use crate::search::newton::{Objective, Place, polish};
 use crate::search::pair::Pair;
 use crate::search::shape::{dot, length};
 
 /// A path between two contacts is tested at these fractions, which no symmetry favours.
 const GOLDEN: [f64; 2] = [0.381_966, 0.618_034];
 
-/// A stretch shorter than this many tolerances is a point.
-const LEAST_OVERLAP: f64 = 16.0;
-
-/// Curves whose first k − 1 derivatives agree at a point stay within a tolerance T of each other
-/// for about the k-th root of T, in units of the scene. Beyond this k they count as overlapping.
-const FLATTEST_TANGENCY: f64 = 6.0;
-
 /// Curves at an angle part within this many tolerances over that angle.
 const PARTING: f64 = 64.0;
 
-/// Curves that meet at a smaller angle than this, in radians, may be tangent nearby.
-const GRAZING: f64 = 1e-2;
-
-type Overlap = [[f64; 2]; 2];
-
-/// The isolated meetings and the overlaps, both sorted.
-pub(super) fn meetings(
-    pair: &mut Pair,
-    reach: f64,
-    contacts: &[Contact],
-) -> Result<(Vec<[f64; 2]>, Vec<Overlap>)> {
-    let mut gatherer = Gatherer::new(pair, reach);
-    let (mut points, mut overlaps) = (Vec::new(), Vec::new());
-    for group in gatherer.groups(contacts)? {
-        checkpoint()?;
-        let shared = gatherer.overlaps(&group);
-        if shared.is_empty() {
-            let place = gatherer.representative(&group);
-            points.push(gatherer.pair.parameters(place));
-        }
-        for ends in shared {
-            let [first, last] = ends.map(|end| gatherer.pair.parameters(end));
-            overlaps.push([[first[0], last[0]], [first[1], last[1]]]);
-        }
-    }
-    points.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
-    overlaps.sort_by(|a, b| a[0][0].total_cmp(&b[0][0]).then(a[1][0].total_cmp(&b[1][0])));
-    Ok((points, overlaps))
-}
-
-struct Gatherer<'a> {
-    pair: &'a mut Pair,
-    reach: f64,
-    counts: [usize; 3],
+pub(super) struct Gatherer<'a> {
+    pub pair: &'a mut Pair,
+    pub reach: f64,
+    pub counts: [usize; 3],
     /// Whether each curve ends where it starts.
     closed: [bool; 2],
 }
 
 impl<'a> Gatherer<'a> {
-    fn new(pair: &'a mut Pair, reach: f64) -> Self {
+    pub(super) fn new(pair: &'a mut Pair, reach: f64) -> Self {
         let counts = pair.counts();
         let mut gatherer = Self { pair, reach, counts, closed: [false; 2] };
         let last = Place { piece: counts.map(|count| count - 1), at: [1.0; 3] };
@@ -72,7 +35,7 @@ impl<'a> Gatherer<'a> {
     }
 
     /// The distance between two points of one curve.
-    fn chord(&mut self, [from, to]: [Place; 2], curve: usize) -> f64 {
+    pub(super) fn chord(&mut self, [from, to]: [Place; 2], curve: usize) -> f64 {
         self.pair.local(&from);
         let first = self.pair.jets[curve].value().to_vec();
         self.pair.local(&to);
@@ -80,7 +43,7 @@ impl<'a> Gatherer<'a> {
     }
 
     /// The contacts, joined wherever the curves do not part between two in neighbouring pieces.
-    fn groups(&mut self, contacts: &[Contact]) -> Result<Vec<Vec<Contact>>> {
+    pub(super) fn groups(&mut self, contacts: &[Contact]) -> Result<Vec<Vec<Contact>>> {
         let mut leaders = collect(contacts.len(), 0..contacts.len())?;
         let mut seen: BTreeMap<[usize; 2], Vec<usize>> = BTreeMap::new();
         for (i, contact) in contacts.iter().enumerate() {
@@ -131,7 +94,7 @@ impl<'a> Gatherer<'a> {
     }
 
     /// A place moved along one curve by so many pieces.
-    fn moved(&self, mut place: Place, curve: usize, by: f64) -> Place {
+    pub(super) fn moved(&self, mut place: Place, curve: usize, by: f64) -> Place {
         let (count, at) = (self.counts[curve] as f64, place.at[curve] + by);
         if (0.0..=1.0).contains(&at) {
             place.at[curve] = at;
@@ -154,13 +117,8 @@ impl<'a> Gatherer<'a> {
         (across / dot(v, v)).sqrt().max(0.0)
     }
 
-    /// Whether a place is at an end of either curve.
-    fn is_terminal(&self, Place { piece, at }: Place) -> bool {
-        (0..2).any(|i| [0.0, self.counts[i] as f64].contains(&(piece[i] as f64 + at[i])))
-    }
-
     /// Whether the curves stay together from one place to another.
-    fn stay_together(&mut self, path: [Place; 2]) -> bool {
+    pub(super) fn stay_together(&mut self, path: [Place; 2]) -> bool {
         let (reach, chord) = (2.5 * self.reach, self.chord(path, 0));
         if path.iter().any(|end| chord * self.sine(end) > PARTING * self.reach) {
             return false;
@@ -171,109 +129,6 @@ impl<'a> Gatherer<'a> {
             self.pair.local(&guess).value <= chord + reach
                 && polish(self.pair, guess, [false, true, false]).value <= reach
         })
-    }
-
-    /// The stretches that a group shares, each by its two ends; or none, if it is one point.
-    fn overlaps(&mut self, group: &[Contact]) -> Vec<[Place; 2]> {
-        let (mut whole, mut total, mut is_exact) = (Vec::new(), 0.0, false);
-        for contact in group.iter().filter(|contact| contact.is_whole) {
-            let ends = contact.ends.map(|end| end.place);
-            let chord = self.chord(ends, 0);
-            if chord > 0.0 {
-                whole.push(ends);
-                total += chord;
-                // Tangent curves also agree to rounding, but only over its square root.
-                is_exact |= contact.widest <= self.pair.rounding()
-                    && chord > LEAST_OVERLAP * self.pair.rounding().sqrt();
-            }
-        }
-        let is_long = total > self.reach.powf(FLATTEST_TANGENCY.recip());
-
-        let along = |place: &Place, i: usize| place.piece[i] as f64 + place.at[i];
-        whole.sort_by(|a, b| {
-            along(&a[0], 0)
-                .total_cmp(&along(&b[0], 0))
-                .then(along(&a[1], 0).total_cmp(&along(&b[1], 0)))
-        });
-        let mut stretches: Vec<[Place; 2]> = Vec::new();
-        for [start, end] in whole {
-            // A stretch goes on in the same sense, and not across a seam, where a parameter jumps.
-            let continued = (0..stretches.len()).rev().take(8).find(|&k| {
-                let [first, last] = stretches[k];
-                let is_near = (0..2).all(|i| {
-                    (along(&start, i) - along(&last, i)).abs()
-                        < 0.5 * (self.counts[i] as f64).min(4.0)
-                });
-                let turn =
-                    (along(&last, 1) - along(&first, 1)) * (along(&end, 1) - along(&start, 1));
-                let is_short = self.chord([start, end], 0).min(self.chord([first, last], 0))
-                    <= LEAST_OVERLAP * self.reach;
-                is_near && (turn >= 0.0 || is_short) && self.stay_together([last, start])
-            });
-            match continued {
-                Some(k) if along(&end, 0) >= along(&stretches[k][1], 0) => stretches[k][1] = end,
-                Some(_) => {}
-                None => stretches.push([start, end]),
-            }
-        }
-        // What is left without length are the corners where a stretch meets itself across a seam.
-        stretches.retain(|&[start, end]| {
-            let middle = self.moved(start, 0, 0.5 * (along(&end, 0) - along(&start, 0)));
-            self.chord([start, end], 0).max(self.chord([start, middle], 0))
-                > LEAST_OVERLAP * self.reach
-        });
-        stretches
-            .retain(|ends| is_exact || is_long || ends.iter().all(|&end| self.is_terminal(end)));
-        stretches
-    }
-
-    /// The one place that stands for a group.
-    fn representative(&mut self, group: &[Contact]) -> Place {
-        let ends = group.iter().flat_map(|contact| contact.ends);
-        // Among points that are equally near up to rounding, the first; so a seam is at its start.
-        let order =
-            |end: &Best| (end.value.max(self.pair.rounding()), end.place.piece, end.place.at);
-        let nearest =
-            ends.reduce(|a, b| if order(&b) < order(&a) { b } else { a }).unwrap_or(Best::NONE);
-        let crossing = if nearest.value <= self.pair.rounding() && nearest.is_settled {
-            nearest
-        } else {
-            polish(self.pair, nearest.place, [true, true, false])
-        };
-        self.tangency(crossing.place).unwrap_or(crossing.place)
-    }
-
-    /// The place nearby where the tangents agree, if the curves graze and are together there. The
-    /// distance would give it only to √ε, where the angle gives it in full.
-    fn tangency(&mut self, start: Place) -> Option<Place> {
-        let (mut place, mut previous) = (start, f64::INFINITY);
-        loop {
-            self.pair.local(&place);
-            let [f, g] = &self.pair.jets;
-            let (u, v) = (f.first(0), g.first(0));
-            let (uu, uv) = (dot(u, u), dot(u, v));
-            // The parts across u of g's slope and of the difference in curvature, for a step of f.
-            let across = |x: &[f64], c: usize| x[c] - dot(x, u) / uu * u[c];
-            let slope: Vec<f64> = (0..u.len()).map(|c| across(v, c) * uu / uv).collect();
-            let bend: Vec<f64> = (0..u.len())
-                .map(|c| across(g.second(0, 0), c) * (uu / uv).powi(2) - across(f.second(0, 0), c))
-                .collect();
-            let step = -dot(&slope, &bend) / dot(&bend, &bend);
-            let grazes = dot(&slope, &slope) <= GRAZING * GRAZING * uu;
-            if !(grazes && step.abs() < previous.min(1.0) * 0.95) {
-                break;
-            }
-            let guess = self.moved(self.moved(place, 0, step), 1, step * uu / uv);
-            let foot = polish(self.pair, guess, [false, true, false]);
-            if foot.value > 2.0 * self.reach {
-                return None;
-            }
-            (place, previous) = (foot.place, step.abs());
-            if previous <= f64::EPSILON {
-                break;
-            }
-        }
-        (place != start && self.stay_together([start, place])).then_some(place)
     }
 }
 

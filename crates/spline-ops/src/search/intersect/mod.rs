@@ -1,14 +1,19 @@
 //! All the meetings of two curves.
 //!
 //! The search discards pairs of arcs that are apart, and halves the others until [`contact`] can
-//! say how they meet. [`gather`] joins what neighbouring pairs found into points and overlaps.
+//! say how they meet. [`gather`] joins what neighbouring pairs found, and each group
+//! becomes an [`overlap`] or a [`point`].
 
 mod contact;
 mod gather;
+mod overlap;
+mod point;
 
-use spline_core::internal::push;
+use spline_core::internal::{checkpoint, push};
 
 use self::contact::{Cone, Contact};
+use self::gather::Gatherer;
+use self::overlap::Stretch;
 use super::branch::{Frontier, Search};
 use super::found::check_tolerance;
 use super::newton::{Objective, descend};
@@ -64,8 +69,35 @@ pub fn intersections(f: &Nurbs, g: &Nurbs, tolerance: f64) -> Result<Intersectio
         (Meetings { pair, reach, contacts: Vec::new() }, Frontier::default());
     frontier.add(0.0, reach, Region::Boxes(roots));
     let converged = frontier.run(&mut search, steps)? && frontier.lower() >= reach;
-    let (points, overlaps) = gather::meetings(&mut search.pair, reach, &search.contacts)?;
+    let (points, overlaps) = meetings(&mut search.pair, reach, &search.contacts)?;
     Ok(Intersections { points, overlaps, converged })
+}
+
+type Overlap = [[f64; 2]; 2];
+
+/// The isolated meetings and the overlaps, both sorted.
+fn meetings(
+    pair: &mut Pair,
+    reach: f64,
+    contacts: &[Contact],
+) -> Result<(Vec<[f64; 2]>, Vec<Overlap>)> {
+    let mut gatherer = Gatherer::new(pair, reach);
+    let (mut points, mut overlaps) = (Vec::new(), Vec::new());
+    for group in gatherer.groups(contacts)? {
+        checkpoint()?;
+        let shared = gatherer.overlaps(&group);
+        if shared.is_empty() {
+            let place = gatherer.representative(&group);
+            points.push(gatherer.pair.parameters(place));
+        }
+        for Stretch { ends, .. } in shared {
+            let [first, last] = ends.map(|end| gatherer.pair.parameters(end));
+            overlaps.push([[first[0], last[0]], [first[1], last[1]]]);
+        }
+    }
+    points.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
+    overlaps.sort_by(|a, b| a[0][0].total_cmp(&b[0][0]).then(a[1][0].total_cmp(&b[1][0])));
+    Ok((points, overlaps))
 }
 
 enum Region {
