@@ -2,7 +2,7 @@
 
 use crate::bezier::{Pieces, Zero, ZeroFinder};
 use crate::check::checked_size;
-use crate::interrupt::checkpoint;
+use crate::interrupt::Pace;
 use crate::memory::{collect, push, with_capacity};
 use crate::numeric::scale::{largest, power_of_two_near};
 use crate::{Error, KnotVector, Result, Spline};
@@ -56,10 +56,9 @@ impl Spline {
         let rounding = 2.0 * (p + 2) as f64 * f64::EPSILON;
         let pieces = Pieces::new(&with_error_bounds(self, rounding)?)?;
         let (mut finder, mut zones) = (ZeroFinder::default(), Zones::new(basis));
-        for (piece, k) in (p..basis.dimension()).filter(|&k| t[k] < t[k + 1]).enumerate() {
-            if piece * (p + 1) % 1024 <= p {
-                checkpoint()?;
-            }
+        let mut pace = Pace::default();
+        for (piece, k) in basis.spans().enumerate() {
+            pace.advance(16 * (p + 1) * (p + 1))?;
             let (points, span) = (pieces.points([piece, 0, 0]), [t[k], t[k + 1]]);
             if largest(points) == 0.0 {
                 zones.add(span, None)?;
@@ -90,12 +89,13 @@ fn with_error_bounds(f: &Spline, rounding: f64) -> Result<Spline> {
         let block = i / (p + 1);
         let nearby =
             largest(&blocks[block.saturating_sub(NEARBY)..blocks.len().min(block + NEARBY + 1)]);
-        let error = |size: f64| rounding * (nearby / unit).min(CANCELLATION * (size / unit));
         let near = i.saturating_sub(2)..c.len().min(i + 3);
         let meeting = near.filter(|&j| t[i.max(j)] < t[i.min(j) + p + 1]);
         let beside = meeting.fold(0.0, |most: f64, j| most.max(c[j].abs()));
-        let own = if (own / unit).abs() <= error(beside) { 0.0 } else { own };
-        pairs.extend([own / unit, error(own.abs())]);
+        let [own, beside, nearby] = [own, beside, nearby].map(|x| x / unit);
+        let is_zero = own.abs() <= rounding * nearby.min(CANCELLATION * beside);
+        let error = rounding * nearby.min(beside.max(CANCELLATION * own.abs()));
+        pairs.extend(if is_zero { [0.0; 2] } else { [own, error] });
     }
     let (is_small, mut start) = (|c: &f64| c.abs() <= rounding * f.cancelled(), 0);
     for run in c.chunk_by(|a, b| is_small(a) && is_small(b)) {

@@ -25,9 +25,10 @@ pub use piecewise::{PieceBasis, from_pieces};
 pub use search::*;
 pub use {nalgebra, nalgebra_sparse};
 
-/// Runs the Rust examples of the README and the library page as tests.
+/// Runs the Rust examples of the README and the manual as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../../../README.md")]
 #[doc = include_str!("../../../docs/library.md")]
 #[doc = include_str!("../../../docs/searches.md")]
+#[doc = include_str!("../../../docs/galerkin.md")]
 struct Manual;

@@ -95,22 +95,28 @@ impl Jet {
     /// Evaluates a piece. If it is `rational`, the last number of a point divides the others.
     pub fn evaluate(&mut self, form: &Form, points: &[f64], rational: bool, at: [f64; 3]) {
         let (width, count) = (form.width, [3, 6, 10][form.variables - 1]);
-        for ((basis, &degree), t) in self.bases.iter_mut().zip(&form.degrees).zip(at) {
-            bernstein(degree, t, basis);
+        for (d, basis) in self.bases.iter_mut().enumerate().take(if count == 3 { 1 } else { 3 }) {
+            bernstein(form.degrees[d], at[d], basis);
         }
         (self.width, self.components) = (width, width - usize::from(rational));
-        self.rows.clear();
         self.rows.resize(count * width, 0.0);
-        let mut points = points.chunks_exact(width);
-        for a in &self.bases[0] {
-            for b in &self.bases[1] {
-                for (c, point) in self.bases[2].iter().zip(&mut points) {
-                    for (row, [i, j, k]) in self.rows.chunks_exact_mut(width).zip(ROWS) {
-                        let weight = a[i] * b[j] * c[k];
-                        row.iter_mut().zip(point).for_each(|(sum, x)| *sum += weight * x);
+        let [first, second, third] = &self.bases;
+        let [slab, line] = [0, 1].map(|d| form.stride(d));
+        for c in 0..width {
+            let mut sums = [0.0; 10];
+            if count == 3 {
+                sums[..3].copy_from_slice(&along(first, &points[c..], width));
+            } else {
+                for (j, b) in second.iter().enumerate() {
+                    for (k, t) in third.iter().enumerate() {
+                        let a = along(first, &points[j * line + k * width + c..], slab);
+                        for (sum, [i, j, k]) in sums.iter_mut().zip(ROWS) {
+                            *sum += a[i] * b[j] * t[k];
+                        }
                     }
                 }
             }
+            (0..count).for_each(|row| self.rows[row * width + c] = sums[row]);
         }
         if rational {
             self.divide(form.variables);
@@ -160,18 +166,33 @@ impl Jet {
     }
 }
 
-/// The recurrence bᵢ ← (1 − t)·bᵢ + t·bᵢ₋₁, and its derivatives by the product rule.
+/// The value and two derivatives from every `stride`-th number.
+#[inline]
+fn along(basis: &[[f64; 3]], points: &[f64], stride: usize) -> [f64; 3] {
+    let mut sums = [0.0; 3];
+    for (i, b) in basis.iter().enumerate() {
+        let x = points[i * stride];
+        sums = [sums[0] + b[0] * x, sums[1] + b[1] * x, sums[2] + b[2] * x];
+    }
+    sums
+}
+
+/// The Bernstein polynomials by bᵢ ← (1 − t)·bᵢ + t·bᵢ₋₁. Their derivatives are the differences of
+/// those one and two degrees lower.
 #[inline]
 fn bernstein(degree: usize, t: f64, basis: &mut Vec<[f64; 3]>) {
     basis.clear();
     basis.resize(degree + 1, [0.0; 3]);
     basis[0][0] = 1.0;
     for level in 1..=degree {
-        let mut before = [0.0; 3];
+        let (mut before, times) = ([0.0; 3], level as f64);
         for b in &mut basis[..=level] {
             let own = *b;
-            let mixed = |k: usize| (1.0 - t) * own[k] + t * before[k];
-            *b = [mixed(0), mixed(1) + (before[0] - own[0]), mixed(2) + 2.0 * (before[1] - own[1])];
+            b[0] = (1.0 - t) * own[0] + t * before[0];
+            if level + 2 > degree {
+                b[1] = times * (before[0] - own[0]);
+                b[2] = times * (before[1] - own[1]);
+            }
             before = own;
         }
     }

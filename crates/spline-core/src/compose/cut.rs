@@ -5,7 +5,7 @@ use std::iter::repeat_n;
 use super::Inner;
 use crate::bezier::{Pieces, ZeroFinder};
 use crate::check::checked_size;
-use crate::interrupt::checkpoint;
+use crate::interrupt::Pace;
 use crate::memory::{push, with_capacity};
 use crate::numeric::blend::Step;
 use crate::numeric::scale::largest;
@@ -34,9 +34,12 @@ impl Cuts {
     pub(super) fn new(outer: &KnotVector, g: &Inner) -> Result<Self> {
         let (inner, pieces) = (&g.pair.bases()[0], Pieces::new(&g.pair)?);
         let (q, t) = (inner.degree(), inner.knots());
-        let mut cuts = Self { all: Vec::new(), degrees: [outer.degree(), q] };
-        let mut cutter = Cutter::new(outer, g);
-        for (piece, k) in (q..inner.dimension()).filter(|&k| t[k] < t[k + 1]).enumerate() {
+        let mut cuts = Self {
+            all: with_capacity(inner.dimension() + outer.dimension())?,
+            degrees: [outer.degree(), q],
+        };
+        let mut cutter = Cutter::new(outer, g)?;
+        for (piece, k) in inner.spans().enumerate() {
             cutter.cut(pieces.points([piece, 0, 0]), [t[k], t[k + 1]], |ends, outer| {
                 match cuts.all.last_mut() {
                     // g has only touched a knot of f.
@@ -92,18 +95,29 @@ struct Cutter<'a> {
     /// Where the last search among the levels and among the spans of f ended.
     level: usize,
     span: usize,
-    work: usize,
+    pace: Pace,
 }
 
 impl<'a> Cutter<'a> {
-    fn new(outer: &'a KnotVector, g: &'a Inner) -> Self {
+    fn new(outer: &'a KnotVector, g: &'a Inner) -> Result<Self> {
         let rounding = (g.pair.bases()[0].degree() + 2) as f64 * f64::EPSILON;
-        let (mut levels, [start, end]) = (outer.breakpoints(), outer.domain());
+        let (mut levels, [start, end]) = (outer.try_breakpoints()?, outer.domain());
         let (last, slack) = (levels.len() - 1, SLACK * rounding * largest(&[start, end]));
         (levels[0], levels[last]) = (start - slack, end + slack);
         let (finder, crossings, scratch) = Default::default();
         let span = outer.degree();
-        Self { outer, g, levels, rounding, finder, crossings, scratch, level: 0, span, work: 0 }
+        Ok(Self {
+            outer,
+            g,
+            levels,
+            rounding,
+            finder,
+            crossings,
+            scratch,
+            level: 0,
+            span,
+            pace: Pace::default(),
+        })
     }
 
     /// Visits the stretches of a piece between its crossings, each with its span of f.
@@ -162,11 +176,7 @@ impl<'a> Cutter<'a> {
             for zero in self.finder.find(&self.scratch) {
                 push(&mut self.crossings, zero.root.unwrap_or(zero.zone[0]))?;
             }
-            self.work += self.scratch.len();
-            if self.work > 1 << 12 {
-                self.work = 0;
-                checkpoint()?;
-            }
+            self.pace.advance(4 * self.scratch.len().pow(2))?;
         }
         self.crossings.sort_unstable_by(f64::total_cmp);
         Ok(())

@@ -4,7 +4,7 @@ use std::iter::repeat_n;
 
 use super::cut::{Cut, Cuts, quotient};
 use crate::check::checked_size;
-use crate::interrupt::checkpoint;
+use crate::interrupt::Pace;
 use crate::memory::{reserve, with_capacity};
 use crate::numeric::blend::Step;
 use crate::{KnotVector, Result, Spline};
@@ -37,10 +37,9 @@ pub(super) fn inner_is_linear(f: &Spline, g: &Spline, cuts: &Cuts) -> Result<Spl
     let (p, t) = (basis.degree(), basis.knots());
     let mut values = with_capacity(checked_size([basis.dimension(), n])?)?;
     let (mut cut, mut arguments, mut points) = (0, Vec::new(), Vec::new());
+    let mut pace = Pace::default();
     for i in 0..basis.dimension() {
-        if i * (p + 1) % 4096 <= p {
-            checkpoint()?;
-        }
+        pace.advance(p * p * n)?;
         cut += usize::from(cuts.all[cut].ends[1] <= t[i]);
         let window = &t[i + 1..=i + p];
         // A window never reaches across a knot of g, so all of it lies in the span of its last knot.

@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::check::{checked_degree, checked_size, first_non_finite};
-use crate::memory::collect;
+use crate::memory::{collect, copied};
 use crate::{Error, MAX_VARIABLES, Result};
 
 /// A degree p and knots t₀ ≤ … ≤ tₙ₊ₚ, which together define n B-splines.
@@ -121,6 +121,14 @@ impl KnotVector {
         breakpoints
     }
 
+    /// [`Self::breakpoints`], or an error if there is no memory for them.
+    #[doc(hidden)]
+    pub fn try_breakpoints(&self) -> Result<Vec<f64>> {
+        let mut breakpoints = copied(&self.knots[self.degree..=self.dimension()])?;
+        breakpoints.dedup();
+        Ok(breakpoints)
+    }
+
     /// The breakpoints inside the domain that come degree + 1 times, where a spline may jump.
     pub fn jumps(&self) -> impl Iterator<Item = f64> {
         let inside = self.between(self.domain());
@@ -158,6 +166,13 @@ impl KnotVector {
         let (first, second) = (self.domain(), other.domain());
         let (start, end) = (first[0].max(second[0]), first[1].min(second[1]));
         if start < end { Ok([start, end]) } else { Err(Error::DisjointDomains { first, second }) }
+    }
+
+    /// The index k of each span [tₖ, tₖ₊₁) of the domain that is not empty.
+    #[inline]
+    pub(crate) fn spans(&self) -> impl Iterator<Item = usize> {
+        let t = self.knots();
+        (self.degree..self.dimension()).filter(move |&k| t[k] < t[k + 1])
     }
 
     /// The indices of the knots that equal `x`.

@@ -14,6 +14,8 @@ mod snap;
 pub use derivative::Sliver;
 pub use evaluate::Outside;
 
+use std::sync::Arc;
+
 use self::history::History;
 use crate::check::{check_coefficients, check_overflow};
 use crate::knots::coefficient_count;
@@ -24,12 +26,12 @@ use crate::{Error, KnotVector, Result};
 ///
 /// Coefficients are stored in row-major order with the component last: for a surface,
 /// `[i][j][component]`. Operations that work by direction number the variables from 0. Operations
-/// on two splines work on the intersection of their domains.
+/// on two splines work on the intersection of their domains. Clones share their storage.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spline {
     bases: Vec<KnotVector>,
     components: usize,
-    coefficients: Vec<f64>,
+    coefficients: Arc<Vec<f64>>,
     history: History,
 }
 
@@ -73,7 +75,7 @@ impl Spline {
     /// For finite coefficients that this crate has computed.
     pub(crate) fn trusted(bases: Vec<KnotVector>, components: usize, values: Vec<f64>) -> Self {
         debug_assert_eq!(coefficient_count(&bases, components), Ok(values.len()));
-        Self { bases, components, coefficients: values, history: History::default() }
+        Self { bases, components, coefficients: Arc::new(values), history: History::default() }
     }
 
     /// For coefficients that this crate has computed, and which may have overflowed.
@@ -115,9 +117,9 @@ impl Spline {
         &self.coefficients
     }
 
-    /// The arguments of [`Spline::tensor`], without copying.
+    /// The arguments of [`Spline::tensor`], copied only if a clone shares them.
     pub fn into_parts(self) -> (Vec<KnotVector>, usize, Vec<f64>) {
-        (self.bases, self.components, self.coefficients)
+        (self.bases, self.components, Arc::unwrap_or_clone(self.coefficients))
     }
 
     /// One component, as a scalar spline.

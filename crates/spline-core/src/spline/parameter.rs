@@ -58,8 +58,9 @@ impl Spline {
         Ok(Self::trusted(bases, self.components(), coefficients))
     }
 
-    /// Knots that were mapped from their nearer end can pass each other in the middle by an ulp.
-    fn on_moved_knots(
+    /// With other knots in one direction, which may have met. Those that were mapped from their
+    /// nearer end can also have passed each other in the middle, by an ulp.
+    pub(super) fn on_moved_knots(
         &self,
         direction: usize,
         mut knots: Vec<f64>,

@@ -1,5 +1,7 @@
 //! Merging nearly equal knots, on request.
 
+use crate::interrupt::Pace;
+use crate::memory::{collect, copied};
 use crate::{Error, KnotVector, Result, Spline};
 
 impl Spline {
@@ -29,7 +31,7 @@ impl Spline {
         Ok(Self::trusted(
             bases.collect::<Result<_>>()?,
             self.components(),
-            self.coefficients().to_vec(),
+            copied(self.coefficients())?,
         ))
     }
 }
@@ -40,11 +42,16 @@ fn snap(basis: &KnotVector, targets: &[f64], tolerance: f64) -> Result<KnotVecto
         let (below, above) = (targets[above.saturating_sub(1)], targets[above]);
         if (x - below).abs() < (above - x).abs() { below } else { above }
     };
-    let mut knots = basis.knots().to_vec();
+    let mut knots = copied(basis.knots())?;
+    let mut pace = Pace::default();
     for group in knots.chunk_by_mut(|&a, &b| nearest(a) == nearest(b)) {
+        // Each knot has taken a few binary searches.
+        pace.advance(64 * group.len())?;
         let target = nearest(group[0]);
-        let mut breakpoints: Vec<&mut [f64]> = group.chunk_by_mut(|a, b| a == b).collect();
-        breakpoints.sort_by(|a, b| (a[0] - target).abs().total_cmp(&(b[0] - target).abs()));
+        let mut breakpoints = collect(group.len(), group.chunk_by_mut(|a, b| a == b))?;
+        breakpoints.sort_unstable_by(|a, b| {
+            (a[0] - target).abs().total_cmp(&(b[0] - target).abs()).then(a[0].total_cmp(&b[0]))
+        });
         let mut multiplicity = 0;
         // Stopping at the first that cannot move keeps the knots sorted.
         for copies in breakpoints {

@@ -77,12 +77,15 @@ fn every_sign_change_of_a_random_spline_is_a_root_and_a_double_root_of_its_squar
 
 #[test]
 fn a_square_keeps_its_roots_where_its_coefficients_have_cancelled() {
-    for seed in 0..100 {
-        let f = random(seed, &[uniform(4 + seed as usize % 5, 12)], 1);
+    for seed in 0..1000 {
+        let f = random(seed, &[uniform(1 + seed as usize % 8, 12)], 1);
         let positive = random(seed, &[uniform(2, 7)], 1).translate(&[3.0]).unwrap();
         let square = f.multiply(&f).unwrap().multiply(&positive).unwrap();
         // Where a root is at a knot to within √ε, the knot stands for it.
-        assert_roots(&square, f.roots().unwrap().points(), f64::EPSILON.sqrt());
+        let roots = f.roots().unwrap();
+        for square in [square.refine(0, roots.points()).unwrap(), square] {
+            assert_roots(&square, roots.points(), f64::EPSILON.sqrt());
+        }
     }
 }
 

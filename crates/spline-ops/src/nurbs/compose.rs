@@ -25,7 +25,7 @@ impl Nurbs {
                 )?,
             )
         };
-        let weights = self.denominator().map_or_else(one, |w| w.scale(1.0))?;
+        let weights = self.denominator().map_or_else(one, |w| Ok(w.clone()))?;
         let units = [numerator, &weights].map(|f| power_of_two_near(f.coefficients()));
         let outer = numerator.divide_by(units[0])?.stack(&weights.divide_by(units[1])?)?;
 

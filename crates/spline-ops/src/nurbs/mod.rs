@@ -13,6 +13,8 @@ use spline_core::{Outside, Roots, Spline};
 
 use crate::error::expect_components;
 use crate::{Error, Result};
+use std::sync::Arc;
+
 use spline_core::internal::{collect, copied, power_of_two_near, with_capacity};
 
 /// A spline that may have weights: Σ wᵢ Pᵢ Bᵢ / Σ wᵢ Bᵢ, in any number of variables.
@@ -22,7 +24,7 @@ use spline_core::internal::{collect, copied, power_of_two_near, with_capacity};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Nurbs {
     points: Spline,
-    weights: Option<Vec<f64>>,
+    weights: Option<Arc<Vec<f64>>>,
     /// The numerator and denominator, if the weights are not all equal.
     fraction: Option<[Spline; 2]>,
 }
@@ -50,12 +52,12 @@ impl Nurbs {
             return Self::from_signed(&weighted, &weights, unit, index);
         }
         if weights.iter().all(|&w| w == weights[0]) {
-            return Ok(Self { points, weights: Some(weights), fraction: None });
+            return Ok(Self { points, weights: Some(Arc::new(weights)), fraction: None });
         }
         let scaled = weights::in_range(points.coefficients(), &weights)?;
         let weighted = each_with_weight(&points, &scaled, |x, w| x * w)?;
         let fraction = [weighted, Spline::tensor(points.bases(), 1, scaled)?];
-        Ok(Self { points, weights: Some(weights), fraction: Some(fraction) })
+        Ok(Self { points, weights: Some(Arc::new(weights)), fraction: Some(fraction) })
     }
 
     /// The same from points that are already multiplied by their weights, as MATLAB and Octave
@@ -112,12 +114,12 @@ impl Nurbs {
 
     /// One weight for each control point, if there are weights.
     pub fn weights(&self) -> Option<&[f64]> {
-        self.weights.as_deref()
+        self.weights.as_deref().map(Vec::as_slice)
     }
 
-    /// The control points and weights, without copying.
+    /// The control points and weights, copied only if a clone shares them.
     pub fn into_parts(self) -> (Spline, Option<Vec<f64>>) {
-        (self.points, self.weights)
+        (self.points, self.weights.map(Arc::unwrap_or_clone))
     }
 
     /// The same function as a polynomial spline.

@@ -1,7 +1,7 @@
 //! The distance between two curves.
 
 use super::branch::{Frontier, Search};
-use super::found::{Accuracy, Distance, check_tolerance};
+use super::found::{Accuracy, Distance, Parameters, check_tolerance};
 use super::newton::{Best, Objective, descend, polish};
 use super::pair::{Arcs, Contents, Pair};
 use crate::{Nurbs, Result};
@@ -23,7 +23,8 @@ pub fn distance(f: &Nurbs, g: &Nurbs, tolerance: f64) -> Result<Distance> {
     frontier.add(0.0, f64::INFINITY, Region::Boxes(roots));
     frontier.run(&mut search, steps)?;
     let best = polish(&mut search.pair, search.best.place, [true, true, false]);
-    accuracy.distance(frontier.lower(), best.value, search.pair.parameters(best.place).to_vec())
+    let parameters = search.pair.parameters(best.place);
+    accuracy.distance(frontier.lower(), best.value, Parameters::new(2, |i| parameters[i]))
 }
 
 enum Region {

@@ -46,7 +46,7 @@ pub(super) struct Frontier<R> {
 impl<R> Default for Frontier<R> {
     fn default() -> Self {
         let (settled, inherited) = (f64::INFINITY, f64::NEG_INFINITY);
-        Self { queue: BinaryHeap::new(), settled, inherited, age: 0 }
+        Self { queue: BinaryHeap::with_capacity(32), settled, inherited, age: 0 }
     }
 }
 
@@ -54,7 +54,7 @@ impl<R> Frontier<R> {
     /// Starts again, and keeps the memory.
     pub(super) fn clear(&mut self) {
         self.queue.clear();
-        *self = Self { queue: std::mem::take(&mut self.queue), ..Self::default() };
+        (self.settled, self.inherited, self.age) = (f64::INFINITY, f64::NEG_INFINITY, 0);
     }
 
     /// Keeps a region if its bound is below `ceiling`.

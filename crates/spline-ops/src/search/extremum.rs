@@ -3,7 +3,7 @@
 use spline_core::internal::{largest, power_of_two_near};
 
 use super::branch::Frontier;
-use super::found::{Accuracy, DEFAULT_TOLERANCE, check_tolerance};
+use super::found::{Accuracy, DEFAULT_TOLERANCE, Parameters, check_tolerance};
 use super::least::{Goal, Least, Scratch};
 use super::shape::{Frame, Shape};
 use crate::error::expect_components;
@@ -18,7 +18,7 @@ const STEPS_TO_TIGHTEN: usize = 400;
 pub struct Extremum {
     value: f64,
     bounds: [f64; 2],
-    parameters: Vec<f64>,
+    parameters: Parameters,
     converged: bool,
 }
 
@@ -41,7 +41,7 @@ impl Extremum {
     /// One for each variable, with full accuracy where the extremum is regular. If it is the limit
     /// from the left at a jump, this is the last number before the jump.
     pub fn parameters(&self) -> &[f64] {
-        &self.parameters
+        self.parameters.as_slice()
     }
 
     /// Whether the bounds are within the tolerance of each other. They are not if it is below

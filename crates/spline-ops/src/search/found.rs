@@ -1,17 +1,42 @@
 //! Tolerances, and the result of a search for a distance.
 
+use std::fmt;
+
 use crate::Result;
 
 /// The tolerance that the command line and Python use unless given one. On a scene so large that
 /// its rounding is above this, it stands for that rounding.
 pub const DEFAULT_TOLERANCE: f64 = 1e-9;
 
+/// Up to three parameters, which need no allocation.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Parameters {
+    values: [f64; 3],
+    len: usize,
+}
+
+impl Parameters {
+    pub(super) fn new(len: usize, value: impl Fn(usize) -> f64) -> Self {
+        Self { values: std::array::from_fn(|i| if i < len { value(i) } else { 0.0 }), len }
+    }
+
+    pub(super) fn as_slice(&self) -> &[f64] {
+        &self.values[..self.len]
+    }
+}
+
+impl fmt::Debug for Parameters {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_slice().fmt(f)
+    }
+}
+
 /// The nearest pair of points that was found, and bounds on the true minimum.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Distance {
     distance: f64,
     bounds: [f64; 2],
-    parameters: Vec<f64>,
+    parameters: Parameters,
     converged: bool,
 }
 
@@ -37,7 +62,7 @@ impl Distance {
     /// Rounding a parameter moves its point by the curve's speed times an ulp. On a domain far
     /// from zero, or with extreme weights, that can be more than the tolerance.
     pub fn parameters(&self) -> &[f64] {
-        &self.parameters
+        self.parameters.as_slice()
     }
 
     /// Whether the bounds are within the tolerance of each other.
@@ -93,7 +118,12 @@ impl Accuracy {
         (bounds.map(|bound| bound * self.unit), bounds[1] - bounds[0] <= self.tolerance)
     }
 
-    pub(super) fn distance(self, lower: f64, best: f64, parameters: Vec<f64>) -> Result<Distance> {
+    pub(super) fn distance(
+        self,
+        lower: f64,
+        best: f64,
+        parameters: Parameters,
+    ) -> Result<Distance> {
         let ([lower, upper], converged) = self.bounds(lower.max(self.rounding), best);
         if !upper.is_finite() {
             return Err(spline_core::Error::Overflow { index: 0 }.into());

@@ -4,6 +4,7 @@
 use spline_core::internal::{Cell, Form, Jet, WHOLE};
 
 use super::branch::{Frontier, Search, budget, halves};
+use super::found::Parameters;
 use super::newton::{Best, Local, Objective, Place, descend, polish};
 use super::shape::{Node, Shape, apart, length};
 use super::squares::Squares;
@@ -85,9 +86,10 @@ impl<'a> Least<'a> {
     }
 
     /// The parameters of a place.
-    pub(super) fn parameters(&self, Place { piece, at }: Place) -> Vec<f64> {
-        let variables = 0..self.shape.form().variables;
-        variables.map(|d| self.shape.pieces.parameter(d, piece[d], at[d])).collect()
+    pub(super) fn parameters(&self, Place { piece, at }: Place) -> Parameters {
+        Parameters::new(self.shape.form().variables, |d| {
+            self.shape.pieces.parameter(d, piece[d], at[d])
+        })
     }
 
     fn add_box(&self, node: usize, frontier: &mut Frontier<Region>) {

@@ -2,6 +2,7 @@
 
 use fearless_simd::prelude::*;
 
+use crate::interrupt::Pace;
 use crate::numeric::blend::Blend;
 use crate::numeric::lanes::{LANES, Lanes, Vector, room};
 use crate::{Result, Spline};
@@ -48,11 +49,12 @@ pub(super) struct Scratch {
     /// The B-splines of f at g(y), at every level.
     pub b_splines: Vec<Lanes>,
     pub sums: Vec<Lanes>,
+    pub pace: Pace,
 }
 
 pub(super) struct Batch<'a, S> {
     pub simd: S,
-    pub factors: &'a Factors<'a>,
+    pub factors: Factors<'a>,
     pub tasks: &'a [Task],
     /// The tasks, with the last one repeated in the spare lanes.
     pub lanes: [&'a Task; LANES],
@@ -60,7 +62,7 @@ pub(super) struct Batch<'a, S> {
 
 impl<'a, S: Simd> Batch<'a, S> {
     #[inline(always)]
-    pub(super) fn new(simd: S, factors: &'a Factors<'a>, tasks: &'a [Task]) -> Self {
+    pub(super) fn new(simd: S, factors: Factors<'a>, tasks: &'a [Task]) -> Self {
         let lanes = std::array::from_fn(|lane| &tasks[lane.min(tasks.len() - 1)]);
         Self { simd, factors, tasks, lanes }
     }
@@ -82,17 +84,19 @@ impl<'a, S: Simd> Batch<'a, S> {
             for (k, c) in c.iter_mut().enumerate() {
                 *c = self.coefficient(g, component, |task| task.inner[0] - d + k);
             }
-            for (level, k) in (0..d).flat_map(|level| (0..d - level).map(move |k| (level, k))) {
-                let blend = Blend::at(knots[level + k].load(simd), x, knots[d + k].load(simd));
-                let mixed = blend.mix(c[k].load(simd), c[k + 1].load(simd));
-                c[k].store(mixed);
+            for level in 0..d {
+                for k in 0..d - level {
+                    let blend = Blend::at(knots[level + k].load(simd), x, knots[d + k].load(simd));
+                    let mixed = blend.mix(c[k].load(simd), c[k + 1].load(simd));
+                    c[k].store(mixed);
+                }
             }
-            for (level, k) in
-                (0..d).flat_map(|level| (level + 1..=d).rev().map(move |k| (level, k)))
-            {
-                let blend = Blend::at(x, z, knots[d + k - level - 1].load(simd));
-                let mixed = blend.mix(c[k - 1].load(simd), c[k].load(simd));
-                c[k].store(mixed);
+            for level in 0..d {
+                for k in (level + 1..=d).rev() {
+                    let blend = Blend::at(x, z, knots[d + k - level - 1].load(simd));
+                    let mixed = blend.mix(c[k - 1].load(simd), c[k].load(simd));
+                    c[k].store(mixed);
+                }
             }
         }
         Ok(out)

@@ -4,7 +4,6 @@ use fearless_simd::prelude::*;
 
 use super::batch::{Batch, Factors, Scratch, add_step};
 use crate::Result;
-use crate::interrupt::checkpoint;
 use crate::numeric::binomial::row as binomials;
 use crate::numeric::blend::Blend;
 use crate::numeric::lanes::{LANES, Lanes, Vector, room};
@@ -13,13 +12,19 @@ impl<S: Simd> Batch<'_, S> {
     /// Windows (wˢ⁻ᵇ, yⁿ⁻ˢ, zᵇ). The polynomials are in two symbols that count the copies of w and
     /// z, up to the total degree s; the terms of total degree j start at [`triangle`]`(j)`.
     ///
-    /// With Hₘ the result of m steps whose groups are not all y, and the other steps at g(y), the
+    /// y has `of_f` copies in f and `of_g` in g. With Hₘ the result of m steps whose groups are not all y, and the other steps at g(y), the
     /// coefficients are the terms of degree s in Σ C(p, m)·Hₘ.
     #[inline(always)]
-    pub(super) fn joints(&self, scratch: &mut Scratch, values: &mut [f64]) -> Result<()> {
-        let (simd, Factors { f, p, q, .. }) = (self.simd, *self.factors);
-        let Scratch { knots, bezier, argument, weights, points, next, b_splines, sums } = scratch;
-        let ([of_f, of_g], s) = (self.tasks[0].shape(), self.tasks[0].wanted[1] + 1);
+    pub(super) fn joints(
+        &self,
+        [of_f, of_g]: [usize; 2],
+        s: usize,
+        scratch: &mut Scratch,
+        values: &mut [f64],
+    ) -> Result<()> {
+        let (simd, Factors { f, p, q, .. }) = (self.simd, self.factors);
+        let Scratch { knots, bezier, argument, weights, points, next, b_splines, sums, pace } =
+            scratch;
         let (d, reach, size) = (p - of_f, s.min(q), triangle(s + 1));
 
         let bezier = self.bezier_points(q - of_g, knots, bezier)?;
@@ -40,9 +45,7 @@ impl<S: Simd> Batch<'_, S> {
             }
             sums.fill(Lanes::default());
             for m in 1..=s.min(d) {
-                if s > 16 {
-                    checkpoint()?;
-                }
+                pace.advance(d * size * reach * reach)?;
                 // Each step adds from 1 to `reach` to the total degree.
                 let (known, reached) = (m - 1..=((m - 1) * reach).min(s - 1), (m * reach).min(s));
                 let new = triangle(m)..triangle(reached + 1);
@@ -51,15 +54,14 @@ impl<S: Simd> Batch<'_, S> {
                         self.step_weights([&knots[m - 1 + k], &knots[d + k]], argument, weights);
                     let (left, right) = points[k * size..].split_at_mut(size);
                     next[new.clone()].fill(Lanes::default());
-                    for (old, j) in known
-                        .clone()
-                        .flat_map(|old| (1..=reach.min(s - old)).map(move |j| (old, j)))
-                    {
-                        let terms =
-                            [&left[triangle(old)..][..=old], &right[triangle(old)..][..=old]];
-                        for i in 0..=j {
-                            let weights = [&low[triangle(j) + i], &high[triangle(j) + i]];
-                            add_step(simd, &mut next[triangle(old + j) + i..], weights, terms);
+                    for old in known.clone() {
+                        for j in 1..=reach.min(s - old) {
+                            let terms =
+                                [&left[triangle(old)..][..=old], &right[triangle(old)..][..=old]];
+                            for i in 0..=j {
+                                let weights = [&low[triangle(j) + i], &high[triangle(j) + i]];
+                                add_step(simd, &mut next[triangle(old + j) + i..], weights, terms);
+                            }
                         }
                     }
                     left[new.clone()].copy_from_slice(&next[new.clone()]);

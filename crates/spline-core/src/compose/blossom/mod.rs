@@ -14,17 +14,20 @@ use fearless_simd::{Simd, dispatch};
 use self::batch::{Batch, Factors, Scratch, Task};
 use super::cut::Cuts;
 use crate::check::checked_size;
-use crate::interrupt::checkpoint;
-use crate::memory::{with_capacity, zeros};
+use crate::memory::zeros;
 use crate::numeric::lanes::{LANES, level};
 use crate::{Result, Spline};
+
+/// The pieces whose tasks are sorted and done together: few enough to stay in cache.
+const BLOCK: usize = 256;
 
 pub(super) fn compose(f: &Spline, g: &Spline, cuts: &Cuts) -> Result<Spline> {
     let basis = cuts.knot_vector()?;
     let (n, count) = (basis.degree(), cuts.all.len());
     let mut values = zeros(checked_size([basis.dimension(), f.components()])?)?;
-    let (mut pieces, mut joints) = (with_capacity(count)?, with_capacity(count)?);
-    let mut output = 0;
+    let factors = Factors { f, g, p: f.bases()[0].degree(), q: g.bases()[0].degree() };
+    let (mut pieces, mut joints) = (Vec::new(), Vec::new());
+    let (mut scratch, level, mut output) = (Scratch::default(), level(), 0);
     for (i, cut) in cuts.all.iter().enumerate() {
         let (before, after) = (cuts.smoothness(i), cuts.smoothness(i + 1));
         if before >= 2 {
@@ -44,35 +47,45 @@ pub(super) fn compose(f: &Spline, g: &Spline, cuts: &Cuts) -> Result<Spline> {
         let knots = [cut.ends[0], cut.ends[1], cut.ends[0]];
         pieces.push(Task { knots, outer: [cut.outer; 2], inner: [cut.inner; 2], wanted, output });
         output += wanted[1] + 1 - wanted[0];
-    }
-    joints.sort_by_key(Task::shape);
 
-    let (mut scratch, level) = (Scratch::default(), level());
-    let factors = Factors { f, g, p: f.bases()[0].degree(), q: g.bases()[0].degree() };
-    // Enough batches between two checkpoints for the call not to count at low degree.
-    let many = LANES * (4096 / (n * n + 1)).max(1);
-    let joints = joints.chunk_by(|a, b| a.shape() == b.shape());
-    for tasks in joints.chain([&pieces[..]]).flat_map(|alike| alike.chunks(many)) {
-        checkpoint()?;
-        dispatch!(level, simd => run(simd, &factors, tasks, &mut scratch, &mut values))?;
+        if pieces.len() == BLOCK || i + 1 == count {
+            joints.sort_by_key(Task::shape);
+            for tasks in joints.chunk_by(|a, b| a.shape() == b.shape()).chain([&pieces[..]]) {
+                dispatch!(level, simd => run(simd, factors, tasks, &mut scratch, &mut values))?;
+            }
+            pieces.clear();
+            joints.clear();
+        }
     }
     Spline::computed(vec![basis], f.components(), values)
 }
 
+/// Does tasks of one shape. Cubics get a copy of the code in which the loops unroll.
 #[inline(always)]
 fn run<S: Simd>(
     simd: S,
-    factors: &Factors,
+    factors: Factors,
     tasks: &[Task],
     scratch: &mut Scratch,
     values: &mut [f64],
 ) -> Result<()> {
+    let cubics = Factors { p: 3, q: 3, ..factors };
     for tasks in tasks.chunks(LANES) {
-        let batch = Batch::new(simd, factors, tasks);
-        match tasks[0].shape() {
-            [0, 0] => batch.pieces(scratch, values)?,
-            _ => batch.joints(scratch, values)?,
-        }
+        scratch
+            .pace
+            .advance((factors.p * factors.q + 1).pow(2) * factors.p * factors.f.components())?;
+        match (factors.p, factors.q, tasks[0].shape()) {
+            (3, 3, [0, 0]) => Batch::new(simd, cubics, tasks).pieces(scratch, values),
+            (3, 3, [0, 1]) => Batch::new(simd, cubics, tasks).joints([0, 1], 2, scratch, values),
+            (3, 3, [1, 0]) => Batch::new(simd, cubics, tasks).joints([1, 0], 2, scratch, values),
+            (_, _, [0, 0]) => Batch::new(simd, factors, tasks).pieces(scratch, values),
+            (_, _, shape) => Batch::new(simd, factors, tasks).joints(
+                shape,
+                tasks[0].wanted[1] + 1,
+                scratch,
+                values,
+            ),
+        }?;
     }
     Ok(())
 }

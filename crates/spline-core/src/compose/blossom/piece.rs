@@ -12,7 +12,7 @@ impl<S: Simd> Batch<'_, S> {
     /// one symbol, whose exponent counts the copies of z.
     #[inline(always)]
     pub(super) fn pieces(&self, scratch: &mut Scratch, values: &mut [f64]) -> Result<()> {
-        let (simd, Factors { f, p, q, .. }) = (self.simd, *self.factors);
+        let (simd, Factors { f, p, q, .. }) = (self.simd, self.factors);
         let (n, Scratch { knots, bezier, weights, points, next, .. }) = (p * q, scratch);
         let argument = self.bezier_points(q, knots, bezier)?;
         for (point, &ways) in argument.iter_mut().zip(binomials(q).iter().cycle()) {
@@ -25,16 +25,18 @@ impl<S: Simd> Batch<'_, S> {
             for k in 0..=p {
                 points[k * (n + 1)] = self.coefficient(f, component, |task| task.outer[0] - p + k);
             }
-            for (level, k) in (0..p).flat_map(|level| (0..p - level).map(move |k| (level, k))) {
-                let [low, high] =
-                    self.step_weights([&knots[level + k], &knots[p + k]], argument, weights);
-                let (left, right) = points[k * (n + 1)..].split_at_mut(n + 1);
-                let (len, next) = (level * q + 1, &mut next[..(level + 1) * q + 1]);
-                next.fill(Lanes::default());
-                for (i, (low, high)) in low.iter().zip(high).enumerate() {
-                    add_step(simd, &mut next[i..], [low, high], [&left[..len], &right[..len]]);
+            for level in 0..p {
+                for k in 0..p - level {
+                    let [low, high] =
+                        self.step_weights([&knots[level + k], &knots[p + k]], argument, weights);
+                    let (left, right) = points[k * (n + 1)..].split_at_mut(n + 1);
+                    let (len, next) = (level * q + 1, &mut next[..(level + 1) * q + 1]);
+                    next.fill(Lanes::default());
+                    for (i, (low, high)) in low.iter().zip(high).enumerate() {
+                        add_step(simd, &mut next[i..], [low, high], [&left[..len], &right[..len]]);
+                    }
+                    left[..next.len()].copy_from_slice(next);
                 }
-                left[..next.len()].copy_from_slice(next);
             }
             for (point, &ways) in points.iter_mut().zip(binomials(n)) {
                 point.store(point.load(simd) / ways);

@@ -29,10 +29,8 @@ pub(super) fn merge_rounded_knots(f: &Spline) -> Result<Option<Spline>> {
                 knots[gap.knots[0]..=gap.knots[1]].fill(kept);
             }
         }
-        let (bases, components, coefficients) = f.into_parts();
-        let mut bases: Vec<_> = bases.into_iter().map(|b| (b.degree(), b.into_knots())).collect();
-        bases[direction].1 = knots;
-        merged = Some(Spline { history, ..Spline::lenient(bases, components, coefficients)? });
+        let moved = f.on_moved_knots(direction, knots, copied(f.coefficients())?)?;
+        merged = Some(Spline { history, ..moved });
     }
     Ok(merged)
 }
@@ -50,15 +48,15 @@ pub(super) fn bridge(slopes: Spline, direction: usize, rises: &[Rise]) -> Result
         reserve(&mut inserted, p + 1)?;
         inserted.extend(repeat_n(x, p + 1 - basis.copies_of(x).len()));
     }
-    let mut slopes =
-        if inserted.is_empty() { slopes } else { slopes.refine(direction, &inserted)? };
+    let slopes = if inserted.is_empty() { slopes } else { slopes.refine(direction, &inserted)? };
 
     let (basis, stride) = (slopes.bases()[direction].clone(), slopes.stride(direction));
     let (t, n) = (basis.knots(), basis.dimension());
+    let mut values = copied(slopes.coefficients())?;
     for Rise { gap, courses } in rises() {
         let [first, end] = gap.ends.map(|x| basis.copies_of(x).start);
         for (fibre, course) in courses.iter().enumerate() {
-            let c = &mut slopes.coefficients[fibre / stride * n * stride + fibre % stride..];
+            let c = &mut values[fibre / stride * n * stride + fibre % stride..];
             // The coefficient at the near end of the piece, and the index of its slope there.
             let (x, near, i) = match course {
                 Course::AsLeft => (gap.ends[0], first - 1, first - 1),
@@ -76,5 +74,5 @@ pub(super) fn bridge(slopes: Spline, direction: usize, rises: &[Rise]) -> Result
             }
         }
     }
-    Ok(slopes)
+    Spline::computed(slopes.bases().to_vec(), slopes.components(), values)
 }
