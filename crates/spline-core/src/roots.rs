@@ -60,14 +60,23 @@ impl Spline {
         for (piece, k) in basis.spans().enumerate() {
             pace.advance(16 * (p + 1) * (p + 1))?;
             let (points, span) = (pieces.points([piece, 0, 0]), [t[k], t[k + 1]]);
-            if largest(points) == 0.0 {
-                zones.add(span, None)?;
+            let short_of_jump = |at| pieces.parameter(0, piece, at);
+            let parameter = |at| if at == 1.0 { span[1] } else { short_of_jump(at) };
+            if points.iter().step_by(2).all(|&value| value == 0.0) {
+                zones.add(Zero {
+                    zone: span,
+                    root: None,
+                    bracket: [0.0, 1.0].map(short_of_jump),
+                })?;
                 continue;
             }
-            for &Zero { zone, root, .. } in finder.find(points) {
-                let parameter =
-                    |at| if at == 1.0 { span[1] } else { pieces.parameter(0, piece, at) };
-                zones.add(zone.map(parameter), root.map(parameter))?;
+            for Zero { zone, root, bracket } in finder.find(points) {
+                let bracket = bracket.map(short_of_jump);
+                zones.add(Zero {
+                    zone: zone.map(parameter),
+                    root: root.map(parameter),
+                    bracket,
+                })?;
             }
         }
         zones.close()?;
@@ -93,9 +102,12 @@ fn with_error_bounds(f: &Spline, rounding: f64) -> Result<Spline> {
         let meeting = near.filter(|&j| t[i.max(j)] < t[i.min(j) + p + 1]);
         let beside = meeting.fold(0.0, |most: f64, j| most.max(c[j].abs()));
         let [own, beside, nearby] = [own, beside, nearby].map(|x| x / unit);
-        let is_zero = own.abs() <= rounding * nearby.min(CANCELLATION * beside);
-        let error = rounding * nearby.min(beside.max(CANCELLATION * own.abs()));
-        pairs.extend(if is_zero { [0.0; 2] } else { [own, error] });
+        let noise = rounding * nearby.min(CANCELLATION * beside);
+        pairs.extend(match own.abs() {
+            0.0 => [0.0; 2],
+            size if size <= noise => [0.0, noise],
+            size => [own, rounding * nearby.min(beside.max(CANCELLATION * size))],
+        });
     }
     let (is_small, mut start) = (|c: &f64| c.abs() <= rounding * f.cancelled(), 0);
     for run in c.chunk_by(|a, b| is_small(a) && is_small(b)) {
@@ -113,8 +125,8 @@ struct Zones {
     roots: Roots,
     /// An interval no wider than this is a point between knots that differ by rounding.
     rounding: f64,
-    /// The zone that may go on, and whether some part of it is an interval.
-    open: Option<[f64; 2]>,
+    /// The last part of the zone that may go on, and as much of it as is an interval.
+    open: Option<Zero>,
     interval: Option<[f64; 2]>,
     /// The root that each of its pieces offers.
     candidates: Vec<f64>,
@@ -126,16 +138,15 @@ impl Zones {
         Self { roots, rounding, open: None, interval: None, candidates: Vec::new() }
     }
 
-    fn add(&mut self, zone: [f64; 2], root: Option<f64>) -> Result<()> {
-        if self.open.is_some_and(|open| open[1] < zone[0]) {
+    fn add(&mut self, zero: Zero) -> Result<()> {
+        if self.open.is_some_and(|open| !open.goes_on_in(&zero)) {
             self.close()?;
         }
-        let extended = |so_far: Option<[f64; 2]>| Some([so_far.unwrap_or(zone)[0], zone[1]]);
-        self.open = extended(self.open);
-        if root.is_none() {
-            self.interval = extended(self.interval);
+        self.open = Some(zero);
+        if zero.root.is_none() {
+            self.interval = Some([self.interval.unwrap_or(zero.zone)[0], zero.zone[1]]);
         }
-        push(&mut self.candidates, root.unwrap_or(zone[0]))
+        push(&mut self.candidates, zero.root.unwrap_or(zero.zone[0]))
     }
 
     fn close(&mut self) -> Result<()> {

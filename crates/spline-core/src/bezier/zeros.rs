@@ -21,7 +21,17 @@ pub(crate) struct Zero {
     /// The root, unless rounding hides several that cannot be told apart.
     pub root: Option<f64>,
     /// A stretch that holds this zone and no part of another that was seen.
-    bracket: [f64; 2],
+    pub bracket: [f64; 2],
+}
+
+impl Zero {
+    /// Whether the next one is a part of this. It is enough that one of them sees no sign where
+    /// they meet: at the edge of a zone, rounding can show the other a sign at the same point.
+    pub(crate) fn goes_on_in(&self, next: &Self) -> bool {
+        let (end, start) = (self.bracket[1], next.bracket[0]);
+        self.zone[1] >= next.zone[0]
+            || (end == start && (self.zone[1] == end || next.zone[0] == start))
+    }
 }
 
 /// Scratch space, and the last result.
@@ -56,27 +66,27 @@ impl ZeroFinder {
         self.pending.push((stretch, 0));
         while let Some((bracket @ [start, end], depth)) = self.pending.pop() {
             let middle = start.midpoint(end);
-            let zone = match signs(self.part_of(piece, bracket)) {
+            let (zone, root) = match signs(self.part_of(piece, bracket)) {
                 Signs::None => continue,
                 Signs::OneCrossing => {
                     let root = self.crossing(piece, bracket);
-                    self.zeros.push(Zero { zone: [root; 2], root: Some(root), bracket });
-                    continue;
+                    ([root; 2], Some(root))
                 }
                 Signs::Mixed if depth < MAX_DEPTH && start < middle && middle < end => {
                     self.pending.extend([([middle, end], depth + 1), ([start, middle], depth + 1)]);
                     continue;
                 }
-                Signs::Mixed => bracket,
+                Signs::Mixed => (bracket, None),
                 Signs::Zone { start: from_start, end: to_end } => {
-                    [if from_start { start } else { end }, if to_end { end } else { start }]
+                    ([if from_start { start } else { end }, if to_end { end } else { start }], None)
                 }
             };
+            let zero = Zero { zone, root, bracket };
             match self.zeros.last_mut() {
-                Some(last) if last.root.is_none() && last.zone[1] == zone[0] => {
-                    (last.zone[1], last.bracket[1]) = (zone[1], end);
+                Some(last) if last.goes_on_in(&zero) => {
+                    (last.zone[1], last.bracket[1], last.root) = (zone[1], end, None);
                 }
-                _ => self.zeros.push(Zero { zone, root: None, bracket }),
+                _ => self.zeros.push(zero),
             }
         }
         for i in 0..self.zeros.len() {
