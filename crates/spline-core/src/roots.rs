@@ -102,12 +102,9 @@ fn with_error_bounds(f: &Spline, rounding: f64) -> Result<Spline> {
         let meeting = near.filter(|&j| t[i.max(j)] < t[i.min(j) + p + 1]);
         let beside = meeting.fold(0.0, |most: f64, j| most.max(c[j].abs()));
         let [own, beside, nearby] = [own, beside, nearby].map(|x| x / unit);
-        let noise = rounding * nearby.min(CANCELLATION * beside);
-        pairs.extend(match own.abs() {
-            0.0 => [0.0; 2],
-            size if size <= noise => [0.0, noise],
-            size => [own, rounding * nearby.min(beside.max(CANCELLATION * size))],
-        });
+        // An exact zero is taken at its word.
+        let error = if own == 0.0 { 0.0 } else { rounding * nearby.min(CANCELLATION * beside) };
+        pairs.extend([if own.abs() <= error { 0.0 } else { own }, error]);
     }
     let (is_small, mut start) = (|c: &f64| c.abs() <= rounding * f.cancelled(), 0);
     for run in c.chunk_by(|a, b| is_small(a) && is_small(b)) {
