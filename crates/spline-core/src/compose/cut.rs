@@ -128,8 +128,8 @@ impl<'a> Cutter<'a> {
         mut visit: impl FnMut([f64; 2], usize) -> Result<()>,
     ) -> Result<()> {
         let width = self.g.pair.components();
-        self.span_of(quotient(&points[..width]), start)?;
-        self.span_of(quotient(&points[points.len() - width..]), end)?;
+        self.check_inside(quotient(&points[..width]), start)?;
+        self.check_inside(quotient(&points[points.len() - width..]), end)?;
         self.find_crossings(points)?;
         let (mut from, mut x) = (0.0_f64, start);
         for i in 0..=self.crossings.len() {
@@ -194,14 +194,26 @@ impl<'a> Cutter<'a> {
         quotient(&points[..width])
     }
 
-    /// The span of f that holds the value of g at `at`.
+    /// For the value of g at `at`.
+    #[inline]
+    fn check_inside(&self, value: f64, at: f64) -> Result<()> {
+        if (self.levels[0]..=self.levels[self.levels.len() - 1]).contains(&value) {
+            return Ok(());
+        }
+        let (component, domain) = (self.g.component, self.outer.domain());
+        Err(Error::LeavesDomain { at, component, value, domain })
+    }
+
+    /// The span of f that holds the value of g at `at`. It is usually next to the last one.
     #[inline]
     fn span_of(&mut self, value: f64, at: f64) -> Result<usize> {
-        let domain = self.outer.domain();
-        if !(self.levels[0]..=self.levels[self.levels.len() - 1]).contains(&value) {
-            return Err(Error::LeavesDomain { at, component: self.g.component, value, domain });
-        }
-        self.span = self.outer.span_near(value.clamp(domain[0], domain[1]), self.span);
+        self.check_inside(value, at)?;
+        let ([start, end], t, k) = (self.outer.domain(), self.outer.knots(), self.span);
+        let value = value.clamp(start, end);
+        let mut beside = [k, k + 1, k.saturating_sub(1)].into_iter().filter(|&k| t[k] < end);
+        self.span = beside
+            .find(|&k| (t[k]..t[k + 1]).contains(&value))
+            .unwrap_or_else(|| self.outer.span_near(value, k));
         Ok(self.span)
     }
 }

@@ -49,7 +49,7 @@ pub(super) fn compose(f: &Spline, g: &Spline, cuts: &Cuts) -> Result<Spline> {
         output += wanted[1] + 1 - wanted[0];
 
         if pieces.len() == BLOCK || i + 1 == count {
-            joints.sort_by_key(Task::shape);
+            joints.sort_unstable_by_key(|task| <(usize, usize)>::from(task.shape()));
             for tasks in joints.chunk_by(|a, b| a.shape() == b.shape()).chain([&pieces[..]]) {
                 dispatch!(level, simd => run(simd, factors, tasks, &mut scratch, &mut values))?;
             }
