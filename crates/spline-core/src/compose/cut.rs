@@ -2,18 +2,25 @@
 
 use std::iter::repeat_n;
 
-use super::Inner;
 use crate::bezier::{Pieces, ZeroFinder};
 use crate::check::checked_size;
 use crate::interrupt::Pace;
 use crate::memory::{push, with_capacity};
 use crate::numeric::blend::Step;
 use crate::numeric::scale::largest;
-use crate::{Error, KnotVector, Result};
+use crate::{Error, KnotVector, Result, Spline};
 
 /// How many times its rounding g may pass an end of f's domain by: room for a few operations that
 /// made it.
 const SLACK: f64 = 8.0;
+
+/// A scalar inner function, clamped.
+pub(super) struct Inner {
+    /// The function; or if it is rational, its numerator and denominator.
+    pub pair: Spline,
+    /// Which variable of f it feeds, for messages.
+    pub component: usize,
+}
 
 /// A stretch on which g is one polynomial and stays in one span of f.
 #[derive(Clone, Copy)]

@@ -3,8 +3,8 @@
 //! B-splines p + 1 apart never meet, so each direction composes just p + 1 combs, and the time is
 //! linear in the result.
 
-use super::cut::Cuts;
-use super::{Inner, in_one_variable};
+use super::curve;
+use super::cut::{Cuts, Inner};
 use crate::check::checked_size;
 use crate::knots::combs::{combs, tooth};
 use crate::memory::{collect, zeros};
@@ -15,7 +15,7 @@ pub(super) fn compose(f: &Spline, inner: Vec<Inner>) -> Result<Spline> {
     let (mut factors, mut cuts) = (Vec::new(), Vec::new());
     for (basis, g) in f.bases().iter().zip(inner) {
         let combs = Spline::trusted(vec![basis.clone()], basis.degree() + 1, combs(basis)?);
-        let (composed, own_cuts) = in_one_variable(&combs, g)?;
+        let (composed, own_cuts) = curve::compose(&combs, g)?;
         factors.push(composed);
         cuts.push(own_cuts);
     }
