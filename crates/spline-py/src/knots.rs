@@ -70,11 +70,7 @@ impl KnotVector {
     }
 
     fn breakpoints<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
-        // `KnotVector::breakpoints` cannot report a lack of memory.
-        let inside = &self.0.knots()[self.0.degree()..=self.0.dimension()];
-        let mut distinct = copied(inside).map_err(exception)?;
-        distinct.dedup();
-        Ok(distinct.into_pyarray(py))
+        Ok(self.0.try_breakpoints().map_err(exception)?.into_pyarray(py))
     }
 
     fn product(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {

@@ -1,104 +1,115 @@
 //! The product of two plain `(t, c, k)` tuples, in one call.
 //!
-//! The general route through Python costs several microseconds, which is more than a small product.
+//! The general route through Python costs tens of microseconds, which is more than a small product.
 
 use numpy::{
-    IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray1, PyReadonlyArrayDyn,
+    PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray1, PyReadonlyArrayDyn,
     PyUntypedArrayMethods,
 };
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use spline_core::internal::copied;
-use spline_core::{KnotVector, Spline};
+use spline_core::{KnotVector, Result, Spline};
 
-use crate::call::{Array, call_on, thread_count};
+use crate::arrays::into_arrays;
+use crate::call::{call_on, thread_count};
 
 /// Copying this many numbers takes long enough to pay for a thread.
 const LONG: usize = 1 << 17;
 
-/// Contiguous float64 arrays, with one row of `c` for each B-spline.
+/// Contiguous float64 arrays, where `c` has an axis for each variable and at most one more.
 struct Plain<'py> {
-    knots: PyReadonlyArray1<'py, f64>,
+    bases: Vec<(usize, PyReadonlyArray1<'py, f64>)>,
     coefficients: PyReadonlyArrayDyn<'py, f64>,
-    degree: usize,
+    /// The knots were a tuple with an array for each variable.
+    nested: bool,
 }
 
 impl<'py> Plain<'py> {
     fn recognise(object: &Bound<'py, PyAny>) -> Option<Self> {
         let (t, c, k): (Bound<PyAny>, Bound<PyAny>, Bound<PyAny>) =
             object.cast_exact::<PyTuple>().ok().filter(|tuple| tuple.len() == 3)?.extract().ok()?;
-        let (t, c, degree) = (
-            t.cast_exact::<PyArray1<f64>>().ok()?,
-            c.cast_exact::<PyArrayDyn<f64>>().ok()?,
-            k.extract().ok()?,
-        );
-        let rows = t.len().checked_sub(degree)?.checked_sub(1)?;
-        let fits = matches!(c.shape(), [n] | [n, _] if *n == rows) && c.is_c_contiguous();
-        fits.then_some(Self {
-            knots: t.try_readonly().ok()?,
+        let basis = |t: &Bound<'py, PyAny>, k: &Bound<'py, PyAny>| {
+            Some((k.extract().ok()?, t.cast_exact::<PyArray1<f64>>().ok()?.try_readonly().ok()?))
+        };
+        let bases: Vec<(usize, _)> = match (t.cast_exact::<PyTuple>(), k.cast_exact::<PyTuple>()) {
+            (Ok(t), Ok(k)) if t.len() == k.len() => {
+                t.iter().zip(k).map(|(t, k)| basis(&t, &k)).collect::<Option<_>>()?
+            }
+            (Ok(t), _) => t.iter().map(|t| basis(&t, &k)).collect::<Option<_>>()?,
+            _ => vec![basis(&t, &k)?],
+        };
+        let c = c.cast_exact::<PyArrayDyn<f64>>().ok()?;
+        let rows = bases.iter().map(|(degree, t)| t.len().checked_sub(*degree)?.checked_sub(1));
+        let (grid, value) = c.shape().split_at_checked(bases.len())?;
+        let fits = rows.eq(grid.iter().map(|&n| Some(n))) && value.len() <= 1;
+        (fits && c.is_c_contiguous()).then_some(Self {
+            bases,
             coefficients: c.try_readonly().ok()?,
-            degree,
+            nested: t.is_exact_instance_of::<PyTuple>(),
         })
     }
 
     fn columns(&self) -> Option<usize> {
-        self.coefficients.shape().get(1).copied()
+        self.coefficients.shape().get(self.bases.len()).copied()
     }
 
     fn borrowed(&self) -> Option<Borrowed<'_>> {
-        let (knots, coefficients) =
-            (self.knots.as_slice().ok()?, self.coefficients.as_slice().ok()?);
+        let bases = self.bases.iter().map(|(degree, t)| Some((*degree, t.as_slice().ok()?)));
         Some(Borrowed {
-            degree: self.degree,
-            knots,
+            bases: bases.collect::<Option<_>>()?,
             components: self.columns().unwrap_or(1),
-            coefficients,
+            coefficients: self.coefficients.as_slice().ok()?,
         })
     }
 }
 
 /// The same without the GIL.
 struct Borrowed<'a> {
-    degree: usize,
-    knots: &'a [f64],
+    bases: Vec<(usize, &'a [f64])>,
     components: usize,
     coefficients: &'a [f64],
 }
 
 impl Borrowed<'_> {
-    fn basis(&self) -> spline_core::Result<KnotVector> {
-        KnotVector::new(self.degree, copied(self.knots)?)
+    fn bases(&self) -> Result<Vec<KnotVector>> {
+        self.bases.iter().map(|&(degree, knots)| KnotVector::new(degree, copied(knots)?)).collect()
+    }
+
+    fn has_bases_of(&self, other: &Self) -> bool {
+        let mut pairs = self.bases.iter().zip(&other.bases);
+        self.bases.len() == other.bases.len()
+            && pairs.all(|((p, s), (q, t))| p == q && (std::ptr::eq(*s, *t) || s == t))
     }
 }
 
 /// Copies and validates both factors. Equal knots are copied once, and long factors at once.
-fn copy([f, g]: [Borrowed; 2], threads: usize) -> spline_core::Result<[Spline; 2]> {
-    let copy_f = || Spline::tensor([f.basis()?], f.components, copied(f.coefficients)?);
-    let copy_g = || {
-        let shared = f.degree == g.degree && (std::ptr::eq(f.knots, g.knots) || f.knots == g.knots);
-        ((!shared).then(|| g.basis()), copied(g.coefficients))
-    };
-    let (first, (basis, coefficients)) = if threads > 1 && f.knots.len().min(g.knots.len()) > LONG {
+fn copy([f, g]: [Borrowed; 2], threads: usize) -> Result<[Spline; 2]> {
+    let copy_f = || Spline::tensor(f.bases()?, f.components, copied(f.coefficients)?);
+    let copy_g = || ((!g.has_bases_of(&f)).then(|| g.bases()), copied(g.coefficients));
+    let is_long = f.coefficients.len().min(g.coefficients.len()) > LONG;
+    let (first, (bases, coefficients)) = if threads > 1 && is_long {
         std::thread::scope(|scope| {
-            let (helper, second) =
-                (std::thread::Builder::new().spawn_scoped(scope, copy_f), copy_g());
+            let helper = std::thread::Builder::new().spawn_scoped(scope, copy_f);
+            let second = copy_g();
+            // Unlike the end of the scope, `join` waits until the thread is gone, as `fork` needs.
             (helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(copy_f), second)
         })
     } else {
         (copy_f(), copy_g())
     };
     let first = first?;
-    let basis = basis.unwrap_or_else(|| first.basis().cloned())?;
-    Ok([first, Spline::tensor([basis], g.components, coefficients?)?])
+    let bases = bases.unwrap_or_else(|| Ok(first.bases().to_vec()))?;
+    Ok([first, Spline::tensor(bases, g.components, coefficients?)?])
 }
 
-/// The direct product, or `None` if either argument needs the general route.
+/// The direct product, laid out as `f` is, or `None` if either argument needs the general route.
 #[pyfunction]
 pub(crate) fn multiply_plain<'py>(
     f: &Bound<'py, PyAny>,
     g: &Bound<'py, PyAny>,
     threads: Option<isize>,
-) -> PyResult<Option<(Array<'py>, Bound<'py, PyAny>, usize)>> {
+) -> PyResult<Option<Bound<'py, PyTuple>>> {
     let (py, threads) = (f.py(), thread_count(threads)?);
     let (Some(f), Some(g)) = (Plain::recognise(f), Plain::recognise(g)) else { return Ok(None) };
     let (Some(first), Some(second)) = (f.borrowed(), g.borrowed()) else { return Ok(None) };
@@ -110,12 +121,14 @@ pub(crate) fn multiply_plain<'py>(
         }
     })?;
     let Some(product) = product else { return Ok(None) };
-    let (mut bases, components, coefficients) = product.into_parts();
-    let (basis, coefficients) = (bases.swap_remove(0), coefficients.into_pyarray(py));
-    let coefficients = match f.columns().or(g.columns()) {
-        Some(_) => coefficients.reshape([basis.dimension(), components])?.into_any(),
-        None => coefficients.into_any(),
+    let columns = f.columns().or(g.columns()).map(|_| product.components());
+    let shape: Vec<usize> =
+        product.bases().iter().map(KnotVector::dimension).chain(columns).collect();
+    let (degrees, knots, flat) = into_arrays(py, product);
+    let c = if shape.len() > 1 { flat.reshape(shape)?.into_any() } else { flat.into_any() };
+    let tck = match f.nested {
+        true => (PyTuple::new(py, knots)?, c, PyTuple::new(py, degrees)?).into_pyobject(py),
+        false => (&knots[0], c, degrees[0]).into_pyobject(py),
     };
-    let degree = basis.degree();
-    Ok(Some((basis.into_knots().into_pyarray(py), coefficients, degree)))
+    tck.map(Some)
 }

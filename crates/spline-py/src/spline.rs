@@ -21,11 +21,6 @@ pub(crate) fn make<T: Into<spline_ops::Nurbs>>(
     call(py, || Ok(Nurbs(work()?.into())))
 }
 
-/// Unlike `clone`, it can report a lack of memory.
-fn duplicate(f: &Spline) -> Result<Spline> {
-    Ok(Spline::tensor(f.bases(), f.components(), copied(f.coefficients())?)?)
-}
-
 /// A constant gives the knots that a spline of degree 0 would, which are clamped.
 fn clamped(mut f: spline_ops::Nurbs) -> Result<spline_ops::Nurbs> {
     for direction in 0..f.points().variables() {
@@ -112,12 +107,12 @@ impl Nurbs {
         self.0.weights().map(|weights| array_copy(py, weights)).transpose()
     }
 
-    fn numerator(&self, py: Python<'_>) -> PyResult<Self> {
-        make(py, || duplicate(self.0.numerator()))
+    fn numerator(&self) -> Self {
+        Self(self.0.numerator().clone().into())
     }
 
-    fn denominator(&self, py: Python<'_>) -> PyResult<Option<Self>> {
-        self.0.denominator().map(|w| make(py, || duplicate(w))).transpose()
+    fn denominator(&self) -> Option<Self> {
+        self.0.denominator().map(|w| Self(w.clone().into()))
     }
 
     fn check_polynomial(&self, py: Python<'_>) -> PyResult<()> {

@@ -185,9 +185,12 @@ def test_greville_sites_of_unclamped_knots_are_in_the_domain():
     assert_close(sites, [3, 10 / 3, 4, 5, 6, 7, 23 / 3, 8])
 
 
-def test_a_projection_that_rounding_would_ruin_is_refused():
+def test_a_projection_of_high_degree_is_right_or_refused():
+    basis = KnotVector.uniform(30, 16)
+    # Rounding is magnified by the root of the mass matrix's condition number, about 2³⁰.
+    np.testing.assert_allclose(sp.project(X, basis).coefficients, basis.greville_sites(), atol=1e-6)
     with pytest.raises(ValueError, match="singular"):
-        sp.project(X, KnotVector.uniform(30, 16))
+        sp.project(X, KnotVector.uniform(60, 16))
 
 
 def test_limits_are_met_before_the_work():

@@ -114,6 +114,15 @@ def test_nd_splines():
     points = rng.random((50, 2))
     assert_close(multiply(f, g)(points), f(points) * g(points)[:, None])
     assert_close(si.NdBSpline(*multiply((g.t, g.c, g.k), g))(points), g(points) ** 2)
+    # Plain tuples take a route of their own.
+    assert_close(
+        si.NdBSpline(*multiply((g.t, g.c, g.k), (f.t, f.c, f.k)))(points), multiply(f, g)(points)
+    )
+    lines = ((LINE[0],) * 2, np.eye(2), 1)
+    assert multiply(lines, lines)[1].tolist() == [[1, 0, 0], [0, 0.5, 0], [0, 0, 1]]
+    assert multiply(lines, lines)[2] == (2, 2)
+    with pytest.raises(ValueError, match="variable"):
+        multiply(lines, LINE)
 
 
 @pytest.mark.parametrize(

@@ -138,6 +138,6 @@ def _product(f: Parts, g: Parts, method: Method, tolerance: float, threads: int 
         and not tolerance
         and (plain := multiply_plain(f.as_tck(), g.as_tck(), threads)) is not None
     ):
-        return Parts((plain[2],), (plain[0],), plain[1])
+        return Parts(plain[2], plain[0], plain[1])
     first, second, shape = _broadcast.factors(Spline._from_parts(f), Spline._from_parts(g))
     return Parts.flat(first.multiply_into_arrays(second, method, tolerance, threads), shape)

@@ -54,9 +54,9 @@ class Parts:
         """The base interval of each variable, for knots that have been validated."""
         return [(t[p], t[-p - 1]) for p, t in zip(self.degrees, self.knots, strict=True)]
 
-    def as_tck(self) -> tuple[Floats, Floats, int] | None:
-        """The plain tuple, if there is one variable."""
-        return (self.knots[0], self.coefficients, self.degrees[0]) if len(self.knots) == 1 else None
+    def as_tck(self) -> tuple[tuple[Floats, ...], Floats, tuple[int, ...]]:
+        """The plain tuple, with the knots and the degree of each variable."""
+        return self.knots, self.coefficients, self.degrees
 
 
 @dataclass(frozen=True)

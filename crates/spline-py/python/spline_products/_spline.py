@@ -38,7 +38,8 @@ class Spline(Queries):
         One axis for each variable, and then the shape of a value. They are Cartesian: not
         multiplied by the weights.
     weights
-        For a NURBS, a positive number for each control point.
+        For a NURBS, a number for each control point. Any will do whose spline keeps one sign; the
+        result is the same function with positive weights, on more knots if need be.
 
     Examples
     --------
