@@ -41,7 +41,7 @@ def _gauss_mass(knots: Floats, degree: int) -> Any:
 
 def _gauss_projection(f: BSpline, knots: Floats, degree: int) -> Floats:
     x, w = _gauss(np.union1d(knots, f.t), degree + 1)
-    load = BSpline.design_matrix(x, knots, degree).T @ (w * f(x))
+    load: Any = BSpline.design_matrix(x, knots, degree).T @ (w * f(x))
     mass = _gauss_mass(knots, degree)
     band = [np.pad(mass.diagonal(k), (0, k)) for k in range(degree + 1)]
     return np.asarray(solveh_banded(band, load, lower=True, check_finite=False))

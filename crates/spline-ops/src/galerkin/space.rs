@@ -1,6 +1,6 @@
 //! Spaces of splines that may be periodic.
 
-use spline_core::internal::{copied, with_capacity};
+use spline_core::internal::{reserve, with_capacity};
 use spline_core::{KnotVector, Spline, checked_size};
 
 use crate::{Error, Result};
@@ -44,12 +44,8 @@ impl Space {
     /// The period runs from the first breakpoint to the last. A breakpoint between them that is
     /// listed twice is a double knot, and adds a B-spline.
     pub fn periodic(degree: usize, breakpoints: &[f64]) -> Result<Self> {
-        // This checks the degree and the breakpoints, and names the faulty one as it was given.
-        let mut distinct = copied(breakpoints)?;
-        distinct.dedup();
-        let [start, end] = KnotVector::new(0, distinct)?.domain();
-        KnotVector::open(degree, breakpoints, 1)?;
-
+        // The open knots on the same breakpoints are valid just if the periodic ones are.
+        let [start, end] = KnotVector::open(degree, breakpoints, 1)?.domain();
         let n = breakpoints.len() - 1;
         let mut knots = with_capacity(n + 1 + 2 * degree)?;
         // Knots are shifted by their distance from the seam, so that rounding cannot cross it.
@@ -122,8 +118,11 @@ impl Space {
     pub fn boundary_indices(&self) -> Result<Vec<usize>> {
         let mut indices = Vec::new();
         for direction in (0..self.bases.len()).filter(|&d| !self.periodic[d]) {
-            indices.extend(self.side_indices(direction, Side::Start)?);
-            indices.extend(self.side_indices(direction, Side::End)?);
+            for side in [Side::Start, Side::End] {
+                let more = self.side_indices(direction, side)?;
+                reserve(&mut indices, more.len())?;
+                indices.extend(more);
+            }
         }
         indices.sort_unstable();
         indices.dedup();

@@ -1,8 +1,9 @@
 //! B-splines in Bézier form, by a product with the constant 1 on the spans that are wanted.
 
+use std::iter::repeat_n;
 use std::ops::Range;
 
-use spline_core::internal::{collect, combs, plain_derivative};
+use spline_core::internal::{collect, combs, plain_derivative, reserve};
 use spline_core::{KnotVector, Spline};
 
 use super::pattern::alive;
@@ -18,12 +19,14 @@ pub(super) fn common_spans(bases: [&KnotVector; 3], [start, end]: [f64; 2]) -> R
     let mut breakpoints = vec![start];
     for (index, basis) in bases.iter().enumerate() {
         if !bases[..index].iter().any(|earlier| std::ptr::eq(*earlier, *basis)) {
-            breakpoints.extend(inside(basis, [start, end]));
+            let knots = inside(basis, [start, end]);
+            reserve(&mut breakpoints, knots.len() + 1)?;
+            breakpoints.extend(knots);
         }
     }
     breakpoints.sort_by(f64::total_cmp);
     breakpoints.dedup();
-    let ones = vec![1.0; breakpoints.len()];
+    let ones = collect(breakpoints.len(), repeat_n(1.0, breakpoints.len()))?;
     breakpoints.push(end);
     Ok(Spline::new(0, breakpoints, ones)?)
 }
