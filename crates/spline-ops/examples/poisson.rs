@@ -21,6 +21,6 @@ fn main() -> spline_ops::Result<()> {
     let solution = stiffness.lu().solve(&load).expect("the problem is well posed");
 
     let middle = space.spline(1, solution.as_slice())?.evaluate(&[0.5, 0.5])?[0];
-    println!("At r = 1.5 on the diagonal, u is {middle:.6}; the exact value is -2.460938.");
+    println!("At r = 1.5 on the diagonal, u is {middle:.5}; the exact value is -2.46094.");
     Ok(())
 }

@@ -146,8 +146,9 @@ fn fitted(f: &Nurbs, degrees: &[usize], tolerance: f64) -> Result<Approximation>
         return Err(out_of_reach("the tolerance is within the rounding of its control points"));
     }
     let bases = f.points().bases().iter().zip(fit_degrees(degrees));
-    let mut directions: Vec<_> =
-        bases.map(|(basis, degree)| Direction { degree, probes: basis.breakpoints() }).collect();
+    let directions =
+        bases.map(|(basis, degree)| Ok(Direction { degree, probes: basis.try_breakpoints()? }));
+    let mut directions = directions.collect::<Result<Vec<_>>>()?;
     let mut aim = AIM * (tolerance - floor);
     let mut choices = choose_knots(f, &directions, aim)?.ok_or_else(too_many)?;
     for _ in 0..MAX_ATTEMPTS {
@@ -231,7 +232,8 @@ fn fit(f: &Nurbs, directions: &[Direction], bases: Vec<KnotVector>) -> Result<Sp
 fn residual_size(f: &Nurbs, bases: &[KnotVector], degrees: &[usize]) -> f64 {
     let directions =
         f.points().bases().iter().zip(bases).zip(degrees).map(|((own, new), degree)| {
-            let spans = own.breakpoints().len() + new.breakpoints().len();
+            let distinct = |basis: &KnotVector| basis.knots().chunk_by(f64::eq).count();
+            let spans = distinct(own) + distinct(new);
             (spans * (own.degree() + degree + 1)) as f64
         });
     directions.product::<f64>() * (f.points().components() + 1) as f64

@@ -85,7 +85,7 @@ impl Pieces {
     fn new(f: &Nurbs, direction: usize) -> Result<Self> {
         let bases = f.points().bases();
         Ok(Self {
-            breakpoints: bases[direction].breakpoints(),
+            breakpoints: bases[direction].try_breakpoints()?,
             degree: bases[direction].degree(),
             numerator: f.numerator().to_bezier(direction)?,
             denominator: f.denominator().map(|w| w.to_bezier(direction)).transpose()?,

@@ -112,7 +112,7 @@ impl<'a> Search<'a> {
 
     /// Adds to the knots of an earlier search for this target, where they now miss it.
     pub(super) fn resume(&self, earlier: &Choice) -> Result<Option<Choice>> {
-        self.iterate(earlier.basis.breakpoints(), SPREADINGS)
+        self.iterate(earlier.basis.try_breakpoints()?, SPREADINGS)
     }
 
     fn iterate(&self, mut breakpoints: Vec<f64>, mut spreadings: usize) -> Result<Option<Choice>> {

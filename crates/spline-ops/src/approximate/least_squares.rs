@@ -21,8 +21,8 @@ pub(crate) fn project_by_rotations(f: &Spline, bases: &[KnotVector]) -> Result<S
     let mut stride = f.components();
     for (old, new) in f.bases().iter().zip(bases).rev() {
         let points = (new.degree() + old.degree().max(new.degree())) / 2 + 1;
-        let spans = KnotVector::new(0, old.breakpoints())?
-            .product(&KnotVector::new(0, new.breakpoints())?)?;
+        let spans = KnotVector::new(0, old.try_breakpoints()?)?
+            .product(&KnotVector::new(0, new.try_breakpoints()?)?)?;
         let fit = LeastSquares::new(new, spans.knots(), points, Ends::Free)?;
         let mut evaluation = SparseMatrix::new(old.dimension());
         for (first, values) in old.basis_functions(&fit.sites)?.iter() {
