@@ -2,7 +2,7 @@
 
 use std::error::Error;
 use std::fmt::Display;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::Args;
@@ -20,6 +20,15 @@ pub(crate) struct Along {
     /// The variable, counted from 0
     #[arg(long, default_value_t = 0, value_name = "D")]
     pub direction: usize,
+}
+
+/// What messages and legends call an input.
+pub(crate) fn name(path: &Path) -> String {
+    if path == "-" {
+        "standard input".into()
+    } else {
+        spline_io::printable(&path.to_string_lossy())
+    }
 }
 
 /// One entry of a list, which may have spaces around its commas.

@@ -9,7 +9,7 @@ use spline_core::{SparseMatrix, Spline};
 use spline_io::{Error, Layout, write_array, write_atomically, write_matrix_market};
 use spline_ops::Nurbs;
 
-use crate::session::name;
+use crate::arguments::name;
 
 /// A result, which is complete before any of it is written.
 pub(crate) enum Output {

@@ -10,18 +10,9 @@ use anyhow::{Context, Result, bail};
 use spline_io::Shapes;
 use spline_ops::Nurbs;
 
-use crate::arguments::Pair;
+use crate::arguments::{Pair, name};
 use crate::output::Output;
 use crate::progress::Progress;
-
-/// What messages and legends call an input.
-pub(crate) fn name(path: &Path) -> String {
-    if path == "-" {
-        "standard input".into()
-    } else {
-        spline_io::printable(&path.to_string_lossy())
-    }
-}
 
 pub(crate) struct Session {
     output: Option<PathBuf>,

@@ -7,8 +7,8 @@ use clap::Args;
 use spline_core::KnotVector;
 use spline_ops::Space;
 
-use crate::arguments::number;
-use crate::session::{Session, name};
+use crate::arguments::{name, number};
+use crate::session::Session;
 
 #[derive(Args)]
 pub(crate) struct SpaceOptions {

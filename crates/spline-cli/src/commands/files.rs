@@ -7,10 +7,10 @@ use clap::Subcommand;
 use spline_core::KnotVector;
 use spline_io::{Layout, Style};
 
-use crate::arguments::one_of;
+use crate::arguments::{name, one_of};
 use crate::info::describe;
 use crate::output::Output;
-use crate::session::{Session, name};
+use crate::session::Session;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {

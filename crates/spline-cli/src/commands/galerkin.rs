@@ -6,8 +6,9 @@ use anyhow::{Context, Result, bail};
 use clap::{Args, Subcommand, ValueEnum};
 use spline_ops::{Galerkin, Gram};
 
+use crate::arguments::name;
 use crate::output::Output;
-use crate::session::{Session, name};
+use crate::session::Session;
 use crate::space::SpaceOptions;
 
 #[derive(Subcommand)]
