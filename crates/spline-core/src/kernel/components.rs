@@ -187,12 +187,12 @@ impl Factors<'_> {
         }
         // A lane with nothing to do has the sign 0.
         let (mut components, mut signs) = ([0; LANES], Lanes::default());
-        for lane in 0..LANES {
+        for (lane, (component, sign)) in components.iter_mut().zip(&mut signs.0).enumerate() {
             let [output, term] =
                 if pairing.outputs == 1 { [0, sum * LANES + lane] } else { [first + lane, sum] };
             if output < pairing.outputs && term < pairing.terms {
-                components[lane] = pairing.components(output, term)[side];
-                signs.0[lane] = if side == 0 { pairing.sign(term) } else { 1.0 };
+                *component = pairing.components(output, term)[side];
+                *sign = if side == 0 { pairing.sign(term) } else { 1.0 };
             }
         }
         for (i, lanes) in lanes.iter_mut().enumerate() {

@@ -7,7 +7,7 @@ use crate::check::checked_size;
 use crate::interrupt::checkpoint;
 use crate::memory::with_capacity;
 use crate::numeric::blend::Blend;
-use crate::numeric::lanes::{LANES, Lanes, Vector, level, with_small_constant};
+use crate::numeric::lanes::{LANES, Lanes, UNROLLED, Vector, level, with_small_constant};
 use crate::numeric::stencils::{BLOCK, Stencils};
 use crate::numeric::transpose::{gather, load_strided};
 use crate::{KnotVector, Result};
@@ -103,10 +103,13 @@ pub(super) fn cox_de_boor<S: Simd>(
     values: &mut [Lanes],
     blend: impl Fn(Vector<S>, usize, usize, Vector<S>, Vector<S>) -> Blend<S>,
 ) {
-    let mut near = vec![Lanes::default(); 2 * basis.degree()];
+    // The knots around each lane's span. Low degrees are too quick to pay for an allocation.
+    let mut few = [Lanes::default(); 2 * UNROLLED];
+    let mut many =
+        vec![Lanes::default(); if basis.degree() > UNROLLED { 2 * basis.degree() } else { 0 }];
     let mut gathered = u32x8::splat(simd, u32::MAX);
     with_small_constant!(p = basis.degree() => {
-        let near = &mut near[..2 * p];
+        let near = if p > UNROLLED { &mut many[..] } else { &mut few[..2 * p] };
         for (batch, (firsts, values)) in firsts.iter().zip(values.chunks_exact_mut(p + 1)).enumerate() {
             if !gathered.simd_eq(u32x8::load_array_ref(simd, firsts)).all_true() {
                 gather(simd, &basis.knots()[1..], firsts, 1, near);

@@ -1,7 +1,7 @@
 //! Open knot vectors with the knots of two lists.
 
 use crate::check::checked_size;
-use crate::memory::{collect, zeros};
+use crate::memory::{copied, with_capacity};
 use crate::{Error, KnotVector, Result};
 
 impl KnotVector {
@@ -30,7 +30,7 @@ impl KnotVector {
     pub(crate) fn refined(&self, knots: &[f64]) -> Result<Self> {
         let (degree, domain) = (self.degree(), self.domain());
         knots.iter().try_for_each(|&x| self.check_inside(x))?;
-        let mut sorted = collect(knots.len(), knots.iter().copied())?;
+        let mut sorted = copied(knots)?;
         sorted.sort_unstable_by(f64::total_cmp);
         // Clamping brings each end to degree + 1 copies, which those that were asked for are among.
         let copies = |t: &[f64], x| t.partition_point(|&t| t <= x) - t.partition_point(|&t| t < x);
@@ -56,21 +56,24 @@ fn merge<const UNION: bool>(
     degree: usize,
     ends: [f64; 2],
     a: &[f64],
-    b: &[f64],
+    mut b: &[f64],
 ) -> Result<Vec<f64>> {
-    let mut knots = zeros(a.len() + b.len() + 2 * degree + 2)?;
+    let mut knots = with_capacity(a.len() + b.len() + 2 * degree + 2)?;
     // Adding zero turns −0.0 into 0.0.
-    knots[..=degree].fill(ends[0] + 0.0);
-    let (mut i, mut j, mut len) = (0, 0, degree + 1);
-    while i < a.len() && j < b.len() {
-        let (x, y) = (a[i], b[j]);
-        knots[len] = if x < y { x } else { y };
-        i += usize::from(x <= y);
-        j += usize::from(if UNION { y <= x } else { y < x });
-        len += 1;
+    knots.resize(degree + 1, ends[0] + 0.0);
+    for &x in a {
+        while let [y, later @ ..] = b
+            && *y < x
+        {
+            knots.push(*y);
+            b = later;
+        }
+        if UNION && b.first() == Some(&x) {
+            b = &b[1..];
+        }
+        knots.push(x);
     }
-    knots.truncate(len);
-    knots.extend(a[i..].iter().chain(&b[j..]));
+    knots.extend_from_slice(b);
     knots.resize(checked_size([knots.len() + degree + 1])?, ends[1] + 0.0);
     Ok(knots)
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::{Level, dispatch, prelude::*, u32x8};
 
 use super::lanes::{LANES, Lanes, Vector, level, room, with_small_constant};
-use super::transpose::{evenly, gather, scatter};
+use super::transpose::{PIECE, evenly, gather, scatter};
 use crate::Result;
 use crate::check::checked_size;
 use crate::interrupt::Pace;
@@ -123,14 +123,16 @@ impl Sums {
         }
         let products = room(&mut self.weights, if stencils.len() > 1 { terms } else { 0 })?;
         let in_lanes = if components < LANES { components } else { 0 };
-        let (window, sums) =
-            room(&mut self.window, (terms + 1) * in_lanes)?.split_at_mut(terms * in_lanes);
+        let window = room(&mut self.window, terms * in_lanes)?;
         let lines = terms / width;
         let pace = &mut self.pace;
 
         dispatch!(self.level, simd => {
             let mut gathered = u32x8::splat(simd, u32::MAX);
-            for (batch, out) in out.chunks_mut(LANES * components).enumerate() {
+            let mut sums = [Lanes::default(); LANES];
+            for batch in 0..stencils[0].rows.div_ceil(LANES) {
+                let out = &mut out[batch * LANES * components..];
+                let used = (stencils[0].rows - batch * LANES).min(LANES);
                 pace.advance(terms * components)?;
                 let mut places = u32x8::splat(simd, 0);
                 for (stencils, &stride) in stencils.iter().zip(strides) {
@@ -142,10 +144,7 @@ impl Sums {
                     _ => outer_product(simd, stencils, batch, products),
                 };
                 if components >= LANES {
-                    for (lane, out) in out.chunks_mut(components).enumerate() {
-                        let array = &array[starts[lane] as usize..];
-                        add_long_entries(simd, weights, lane, offsets, array, out);
-                    }
+                    add_long_entries(simd, weights, &starts[..used], offsets, array, components, out);
                     continue;
                 }
                 // Sorted points use the same entries for many batches.
@@ -159,12 +158,13 @@ impl Sums {
                 with_small_constant!(n = components => {
                     add_short_entries(simd, weights, window, &mut sums[..n]);
                 }, 1 2 3);
-                match sums {
-                    [sum] if out.len() == LANES => out.copy_from_slice(&sum.0),
-                    _ => {
-                        let used = (stencils[0].rows - batch * LANES).min(LANES);
-                        scatter(simd, sums, &evenly(components, used), 1, out);
-                    }
+                if components == 1 && used == LANES {
+                    out[..LANES].copy_from_slice(&sums[0].0);
+                } else {
+                    // A whole piece moves faster. Its excess is written over by the next row.
+                    let roomy = out.len() >= LANES * components + PIECE;
+                    let len = if roomy { components.max(PIECE) } else { components };
+                    scatter(simd, &sums[..len], &evenly(components, used), 1, out);
                 }
             }
             Ok(())
@@ -199,12 +199,13 @@ fn outer_product<'a, S: Simd>(
 /// With few components, each lane has a row.
 #[inline(always)]
 fn add_short_entries<S: Simd>(simd: S, weights: &[Lanes], window: &[Lanes], sums: &mut [Lanes]) {
-    let components = sums.len();
-    for (component, out) in sums.iter_mut().enumerate() {
-        let mut sum = Vector::splat(simd, 0.0);
-        for (term, weight) in weights.iter().enumerate() {
-            sum += weight.load(simd) * window[term * components + component].load(simd);
+    let mut partial = [Vector::splat(simd, 0.0); LANES];
+    for (weight, entry) in weights.iter().zip(window.chunks_exact(sums.len())) {
+        for (sum, component) in partial.iter_mut().zip(entry) {
+            *sum += weight.load(simd) * component.load(simd);
         }
+    }
+    for (out, sum) in sums.iter_mut().zip(partial) {
         out.store(sum);
     }
 }
@@ -214,26 +215,32 @@ fn add_short_entries<S: Simd>(simd: S, weights: &[Lanes], window: &[Lanes], sums
 fn add_long_entries<S: Simd>(
     simd: S,
     weights: &[Lanes],
-    lane: usize,
+    starts: &[u32],
     offsets: &[usize],
     array: &[f64],
+    components: usize,
     out: &mut [f64],
 ) {
-    // Four vectors at a time share the work on a weight. The last stretch overlaps the one before.
-    with_small_constant!(vectors = if out.len() < 4 * LANES { 1 } else { 4 } => {
+    // Four vectors at a time share the work on a weight, and neighbouring rows share them in cache.
+    // The last stretch overlaps the one before.
+    with_small_constant!(vectors = if components < 4 * LANES { 1 } else { 4 } => {
         let len = vectors * LANES;
-        for stretch in 0..out.len().div_ceil(len) {
-            let start = (stretch * len).min(out.len() - len);
-            let mut sums = [Vector::splat(simd, 0.0); 4];
-            for (weight, offset) in weights.iter().zip(offsets) {
-                let entries = array[offset + start..][..len].chunks_exact(LANES);
-                for (sum, entries) in sums.iter_mut().zip(entries) {
-                    *sum += Vector::from_slice(simd, entries) * weight.0[lane];
+        for stretch in 0..components.div_ceil(len) {
+            let first = (stretch * len).min(components - len);
+            for (lane, &start) in starts.iter().enumerate() {
+                let array = &array[start as usize + first..];
+                let mut sums = [Vector::splat(simd, 0.0); 4];
+                for (weight, &offset) in weights.iter().zip(offsets) {
+                    let entries = array[offset..offset + len].chunks_exact(LANES);
+                    for (sum, entries) in sums.iter_mut().zip(entries) {
+                        *sum += Vector::from_slice(simd, entries) * weight.0[lane];
+                    }
+                }
+                let out = out[lane * components + first..][..len].chunks_exact_mut(LANES);
+                for (sum, out) in sums.iter().zip(out) {
+                    sum.store_slice(out);
                 }
             }
-            for (sum, out) in sums.iter().zip(out[start..][..len].chunks_exact_mut(LANES)) {
-                sum.store_slice(out);
-            }
         }
-    }, 1);
+    }, 1 4);
 }

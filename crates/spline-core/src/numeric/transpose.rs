@@ -5,7 +5,7 @@ use fearless_simd::{f64x4, prelude::*};
 use super::lanes::{LANES, Lanes, Vector};
 
 /// The length of the pieces that move with shuffles. The last piece overlaps the one before.
-const PIECE: usize = 4;
+pub(crate) const PIECE: usize = 4;
 
 /// Fills lane k of `out` with every `stride`-th number of `data` from `starts[k]` on.
 #[inline(always)]
@@ -63,7 +63,7 @@ fn furthest(starts: &[u32; LANES]) -> u32 {
     starts.iter().fold(0, |furthest, &start| start.max(furthest))
 }
 
-/// The reverse of [`gather`]. Lanes with the same start must hold the same numbers.
+/// The reverse of [`gather`]. Where a piece of one lane overlaps that of another, the later stays.
 #[inline(always)]
 pub(crate) fn scatter<S: Simd>(
     simd: S,

@@ -15,7 +15,7 @@ const ROWS_BETWEEN_CHECKPOINTS: usize = 256;
 
 /// `fine` with all the knots removed that `coarse` lacks. Both are clamped, on the same domain.
 pub fn coarsened(fine: &Spline, coarse: &[KnotVector]) -> Result<Spline> {
-    coarse.iter().try_fold(fine.copy()?, |f, basis| rotated(coarsened_first(f, basis)?))
+    coarse.iter().try_fold(fine.clone(), |f, basis| rotated(coarsened_first(f, basis)?))
 }
 
 /// [`coarsened`] as a correction to `guess`, which then keeps every coefficient that is right.

@@ -50,7 +50,7 @@ impl Spline {
     /// # Errors
     /// If the tolerance is negative or not finite.
     pub fn remove_knots(&self, tolerance: f64) -> Result<Self> {
-        remove(self, Gauge::Polynomial, tolerance)?.map_or_else(|| self.copy(), Ok)
+        Ok(remove(self, Gauge::Polynomial, tolerance)?.unwrap_or_else(|| self.clone()))
     }
 }
 
@@ -81,11 +81,11 @@ fn remove(f: &Spline, gauge: Gauge, tolerance: f64) -> Result<Option<Spline>> {
         });
     }
     let clamp = |f: Spline, direction: usize| f.restrict(direction, f.bases()[direction].domain());
-    let original = (0..f.variables()).try_fold(f.copy()?, clamp)?;
+    let original = (0..f.variables()).try_fold(f.clone(), clamp)?;
     let size = |f: &Spline| f.coefficients().len();
     let exact = zeros(size(&original) / f.components())?;
     let mut current = Approximation {
-        spline: original.copy()?,
+        spline: original.clone(),
         bound: Spline::trusted(original.bases().to_vec(), 1, exact),
     };
     for share in SHARES {

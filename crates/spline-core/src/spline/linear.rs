@@ -47,7 +47,7 @@ impl Spline {
 
     /// The spline with the components of `self` followed by those of `other`.
     pub fn stack(&self, other: &Self) -> Result<Self> {
-        let [f, g] = self.reconciled(other)?;
+        let (f, g) = self.reconcile(other)?;
         let size = checked_size([f.coefficients().len() + g.coefficients().len()])?;
         let points = f.coefficients().chunks(f.components());
         let points = points.zip(g.coefficients().chunks(g.components()));
@@ -72,7 +72,7 @@ impl Spline {
             other.expect_variables(self.variables())?;
             return other.on_common_domain(self)?.with_constant(value, |b, a| combine(a, b));
         }
-        let [f, g] = self.reconciled(other)?;
+        let (f, g) = self.reconcile(other)?;
         let pairs = f.coefficients().iter().zip(g.coefficients());
         let coefficients = collect(pairs.len(), pairs.map(|(&a, &b)| combine(a, b)))?;
         // No more can cancel than the smaller term has.

@@ -44,7 +44,7 @@ impl Spline {
         }
         match exponent {
             0 => self.one(|_| 0, self.components()),
-            1 => self.copy(),
+            1 => Ok(self.clone()),
             _ => {
                 let half = self.power(exponent / 2)?;
                 let square = half.multiply(&half)?;

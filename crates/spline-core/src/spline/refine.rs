@@ -1,7 +1,5 @@
 //! The same function on other knots: insertion, restriction and Bézier form.
 
-use std::borrow::Cow;
-
 use crate::knots::insertion::fill_discrete_b_splines;
 use crate::memory::copied;
 use crate::numeric::constant::{constant_component, fill_component};
@@ -45,59 +43,43 @@ impl Spline {
     /// Both splines in the smallest space that holds them: the same degrees and the same open
     /// knots, on the intersection of their domains.
     pub fn reconcile(&self, other: &Self) -> Result<(Self, Self)> {
-        let [f, g] = self.reconciled(other)?.map(|spline| match spline {
-            Cow::Borrowed(spline) => spline.copy(),
-            Cow::Owned(spline) => Ok(spline),
-        });
-        Ok((f?, g?))
-    }
-
-    /// [`Self::reconcile`], which copies nothing that is in that space already.
-    pub(super) fn reconciled<'a>(&'a self, other: &'a Self) -> Result<[Cow<'a, Self>; 2]> {
         other.expect_variables(self.variables())?;
-        let mut pair = [self, other].map(Cow::Borrowed);
+        let mut pair = [self.clone(), other.clone()];
         for (direction, (f, g)) in self.bases().iter().zip(other.bases()).enumerate() {
             let domain = f.common_domain(g)?;
             let degree = f.degree().max(g.degree());
             for (spline, basis) in pair.iter_mut().zip([f, g]) {
                 if basis.degree() < degree {
-                    *spline = Cow::Owned(spline.elevate(direction, degree - basis.degree())?);
+                    *spline = spline.elevate(direction, degree - basis.degree())?;
                 }
             }
             let [f, g] = pair.each_ref().map(|spline| &spline.bases()[direction]);
             let common = f.joined(g.between(domain), domain)?;
             for spline in &mut pair {
-                if !spline.bases()[direction].same_as(&common) {
-                    *spline = Cow::Owned(spline.on_basis(direction, common.clone())?);
-                }
+                *spline = spline.on_basis(direction, common.clone())?;
             }
         }
-        Ok(pair)
+        Ok(pair.into())
     }
 
     /// The same function clamped to the domain that it shares with `other`.
-    pub(super) fn on_common_domain(&self, other: &Self) -> Result<Cow<'_, Self>> {
+    pub(super) fn on_common_domain(&self, other: &Self) -> Result<Self> {
         other.expect_variables(self.variables())?;
-        let mut spline = Cow::Borrowed(self);
+        let mut spline = self.clone();
         for (direction, (f, g)) in self.bases().iter().zip(other.bases()).enumerate() {
             let domain = f.common_domain(g)?;
             if !f.is_open_on(domain) {
-                spline = Cow::Owned(spline.restrict(direction, domain)?);
+                spline = spline.restrict(direction, domain)?;
             }
         }
         Ok(spline)
-    }
-
-    /// `clone`, with an error if memory runs out.
-    pub(crate) fn copy(&self) -> Result<Self> {
-        Ok(Self::trusted(self.bases().to_vec(), self.components(), copied(self.coefficients())?))
     }
 
     /// For knots of the same degree that hold the old ones between their own ends.
     fn on_basis(&self, direction: usize, basis: KnotVector) -> Result<Self> {
         let (old, components) = (&self.bases()[direction], self.components());
         if old.same_as(&basis) {
-            return self.copy();
+            return Ok(self.clone());
         }
         let axis = Axis { len: old.dimension(), stride: self.stride(direction) };
         let size = [basis.dimension(), basis.degree() + 1];

@@ -68,6 +68,9 @@ impl Band {
         self.counts.clear();
         self.places.clear();
         self.constants.clear();
+        let [w1, w2] = table.widths();
+        let pairs = if table.symmetric { w1 * (w1 + 1) / 2 } else { w1 * w2 };
+        reserve(&mut self.constants, rows.len() * pairs)?;
         for group in table.groups(rows) {
             push(&mut self.groups, group.rows.len())?;
             in_blocks!(group.rows.len(), |start, N| {
@@ -111,13 +114,13 @@ impl Band {
         let [w1, w2] = blocks.table.widths();
         let rows: [&[f64]; N] = std::array::from_fn(|i| blocks.row(first_row + i));
         let corner = [0, 1].map(|i| group.firsts[i] - self.used[i].start);
+        let strides = [blocks.table.place(1, 0), blocks.table.place(0, 1)];
         let before = self.places.len();
         reserve(&mut self.places, w1 * w2)?;
-        reserve(&mut self.constants, w1 * w2 * N)?;
         for j in 0..w1 {
             let start = self.place(corner[0] + j, corner[1]);
             for l in if blocks.table.symmetric { j } else { 0 }..w2 {
-                let place = blocks.table.place(j, l);
+                let place = j * strides[0] + l * strides[1];
                 let constants = rows.map(|row| row[place]);
                 if constants.iter().any(|&constant| constant != 0.0) {
                     self.places.push(start + l as u32);

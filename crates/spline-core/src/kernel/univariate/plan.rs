@@ -102,6 +102,7 @@ impl UnivariatePlan {
         let mut later = &mut *output;
         let mut finite = true;
         for (index, chunk) in self.chunks.iter().enumerate() {
+            checkpoint()?;
             let values = take_front(&mut later, chunk.coefficients * pairing.outputs);
             if let Some(Recording { ranges, batches, tape }) = &self.recording {
                 let Scratch { runs, batch: scratch, .. } = &mut self.scratch;

@@ -93,7 +93,7 @@ impl Small<'_> {
         let Reduction { left, right, .. } = self.reductions[side];
         let (degree, stride) = (self.shape.degrees[side], self.pairing.inputs[side]);
         let mut points = [Vector::splat(simd, 0.0); POINTS];
-        unrolled!(K => if K <= degree {
+        unrolled!(K => if K < degree + 1 {
             points[K] = self.points[side][K * stride + component].load(simd);
         });
         let mut weights = self.weights[side];
@@ -127,7 +127,7 @@ impl Small<'_> {
             _ => (&[1.0][..], Lanes::default()),
         };
         let blend = Blend::load(u[0].simd, &step);
-        for j in 0..free.min(d1) + 1 {
+        for (j, ways) in ways[..free.min(d1) + 1].iter().enumerate() {
             if j > 0 {
                 de_casteljau(blend, &mut u, d1 + 1 - j);
             }
@@ -136,7 +136,7 @@ impl Small<'_> {
             for degree in (last..d2).rev() {
                 de_casteljau(blend, &mut v, degree + 1);
             }
-            let weight = weight * ways[j];
+            let weight = weight * ways;
             unrolled!(E => if E == d1 - j {
                 unrolled!(L => if L == last {
                     self.add_ends::<S, E, L>(weight, &u, &v, sums);
