@@ -56,7 +56,10 @@ impl Trace {
         let mut trace = Self::new(name, shape, |_, value| place(value))?;
         if !trace.is_wireframe {
             let points = shape.points();
-            trace.polygon = points.coefficients().chunks(points.components()).map(place).collect();
+            trace.polygon =
+                thinned(|| points.coefficients().chunks(points.components()), CURVE.spans)
+                    .map(place)
+                    .collect();
         }
         Ok(trace)
     }
@@ -122,13 +125,14 @@ fn levels(basis: &KnotVector, gaps: usize) -> Vec<f64> {
 fn stretches(basis: &KnotVector, detail: &Detail) -> Vec<Vec<f64>> {
     let ends = thinned_breakpoints(basis, detail.spans);
     let [start, end] = basis.domain();
-    let jumps: Vec<f64> = basis.jumps().collect();
+    let mut jumps = basis.jumps().peekable();
     let (mut stretches, mut stretch) = (Vec::new(), Vec::new());
     for span in ends.windows(2) {
         // A curve can travel far on a short span, so every span gets its share.
         let share = ((span[1] - span[0]) / (end - start)).max(1.0 / (ends.len() - 1) as f64);
         let steps = ((share * detail.samples as f64) as usize).max(4);
-        let is_jump = jumps.binary_search_by(|t| t.total_cmp(&span[1])).is_ok();
+        while jumps.next_if(|&t| t < span[1]).is_some() {}
+        let is_jump = jumps.peek() == Some(&span[1]);
         let stop = if is_jump { span[1].next_down() } else { span[1] };
         stretch.extend(spaced([span[0], stop], steps));
         if is_jump || span[1] == end {
@@ -138,11 +142,17 @@ fn stretches(basis: &KnotVector, detail: &Detail) -> Vec<Vec<f64>> {
     stretches
 }
 
-/// Every so many breakpoints and the last, which leaves at most `spans` between them.
 fn thinned_breakpoints(basis: &KnotVector, spans: usize) -> Vec<f64> {
-    let mut breakpoints = basis.breakpoints();
-    let last = breakpoints.pop();
-    breakpoints.iter().copied().step_by(breakpoints.len().div_ceil(spans)).chain(last).collect()
+    let knots = &basis.knots()[basis.degree()..=basis.dimension()];
+    thinned(|| knots.chunk_by(|a, b| a == b).map(|copies| copies[0]), spans).collect()
+}
+
+/// Every so many items and the last, which leaves at most `gaps` between them. So the memory that
+/// a picture takes does not grow with the spline.
+fn thinned<I: Iterator>(items: impl Fn() -> I, gaps: usize) -> impl Iterator<Item = I::Item> {
+    let last = items().count() - 1;
+    let step = last.div_ceil(gaps).max(1);
+    items().enumerate().filter(move |(i, _)| i % step == 0 || *i == last).map(|(_, item)| item)
 }
 
 /// Both ends of an interval, and equal steps between them.

@@ -1,6 +1,7 @@
 //! Pictures, by reading the geometry back out of their SVG.
 
 use serde_json::{Value, json};
+use spline_core::{KnotVector, Spline};
 use spline_io::{PlotError, Style, plot};
 use spline_ops::Nurbs;
 
@@ -68,6 +69,15 @@ fn a_jump_is_a_gap() {
     let f =
         read(json!({"degree": 1, "knots": [0, 0, 1, 1, 2, 3, 3], "coefficients": [1, 2, 5, 3, 4]}));
     assert_eq!(lines(&picture(&f, Style::Auto), BLUE).len(), 2);
+}
+
+#[test]
+fn a_curve_of_many_spans_is_thinned_and_keeps_its_ends() {
+    let spans = 100_001;
+    let points: Vec<f64> = (0..=spans).flat_map(|i| [4.0 * i as f64, i as f64]).collect();
+    let f = Spline::tensor([KnotVector::uniform(1, spans).unwrap()], 2, points).unwrap().into();
+    let [long, short] = [f, line(json!([[0, 0], [4, 1]]))].map(|f| picture(&f, Style::Auto));
+    assert_eq!(chord(&lines(&long, BLUE)[0]), chord(&lines(&short, BLUE)[0]));
 }
 
 #[test]
