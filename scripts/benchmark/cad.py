@@ -132,5 +132,5 @@ def _intersections() -> Comparison:
 
     work = "The intersections of two planar 3/10"
     return Comparison(
-        work, PEER, partial(intersections, *ours), partial(intersect, *theirs), errors
+        work, PEER, partial(intersections, ours[0], ours[1]), partial(intersect, *theirs), errors
     )

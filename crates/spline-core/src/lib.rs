@@ -36,6 +36,7 @@ mod removal;
 mod roots;
 mod sparse;
 mod spline;
+mod stencils;
 mod threads;
 mod tile;
 

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::Result;
 use crate::check::{check_overflow, first_non_finite};
+use crate::interrupt::checkpoint;
 use crate::memory::{collect, push};
 use crate::threads::Workers;
 
@@ -74,7 +75,7 @@ impl Workers {
         if self.count() == 1 {
             let mut scratch = Scratch::default();
             for range in ranges {
-                crate::interrupt::checkpoint()?;
+                checkpoint()?;
                 job(&mut scratch, (range.clone(), Tile::alone(values, axis, &range)))?;
             }
         } else {

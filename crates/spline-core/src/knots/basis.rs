@@ -8,8 +8,8 @@ use crate::interrupt::checkpoint;
 use crate::memory::with_capacity;
 use crate::numeric::blend::Blend;
 use crate::numeric::lanes::{LANES, Lanes, UNROLLED, Vector, level, with_small_constant};
-use crate::numeric::stencils::{BLOCK, Stencils};
 use crate::numeric::transpose::{gather, load_strided};
+use crate::stencils::{BLOCK, Stencils};
 use crate::{KnotVector, Result};
 
 /// The p + 1 B-splines that are alive at each of some points.

@@ -9,8 +9,8 @@ use super::validate;
 use crate::interrupt::checkpoint;
 use crate::numeric::blend::Blend;
 use crate::numeric::lanes::{LANES, Vector, level, nearest_integers};
-use crate::numeric::stencils::{BLOCK, Stencils};
 use crate::numeric::transpose::load_strided;
+use crate::stencils::{BLOCK, Stencils};
 use crate::tile::cuts;
 use crate::{Error, KnotVector, Result, SparseMatrix};
 

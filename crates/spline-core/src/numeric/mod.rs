@@ -6,6 +6,5 @@ pub(crate) mod constant;
 pub(crate) mod grid;
 pub(crate) mod lanes;
 pub(crate) mod scale;
-pub(crate) mod stencils;
 pub(crate) mod transpose;
 pub(crate) mod two_sum;

@@ -9,7 +9,7 @@ use crate::knots::locate::Locator;
 pub use crate::knots::locate::Outside;
 use crate::memory::zeros;
 use crate::numeric::lanes::{level, room, with_small_constant};
-use crate::numeric::stencils::{Stencils, Sums, cost, map_along, rows_at_once};
+use crate::stencils::{Stencils, Sums, cost, map_along, rows_at_once};
 use crate::threads::Workers;
 use crate::tile::{Axis, Tile, cuts};
 use crate::{Error, Result, Spline};

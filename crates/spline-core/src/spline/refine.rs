@@ -3,7 +3,7 @@
 use crate::knots::insertion::fill_discrete_b_splines;
 use crate::memory::copied;
 use crate::numeric::constant::{constant_component, fill_component};
-use crate::numeric::stencils::map_along;
+use crate::stencils::map_along;
 use crate::tile::Axis;
 use crate::{Error, KnotVector, Result, Spline};
 

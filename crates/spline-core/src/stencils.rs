@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, prelude::*, u32x8};
 
-use super::lanes::{LANES, Lanes, Vector, level, room, with_small_constant};
-use super::transpose::{PIECE, evenly, gather, scatter};
 use crate::Result;
 use crate::check::checked_size;
 use crate::interrupt::Pace;
 use crate::memory::zeros;
+use crate::numeric::lanes::{LANES, Lanes, Vector, level, room, with_small_constant};
+use crate::numeric::transpose::{PIECE, evenly, gather, scatter};
 use crate::threads::Workers;
-use crate::tile::{Axis, cuts};
+use crate::tile::{Axis, Tile, cuts};
 
 /// The rows whose weights are held at once: few enough to stay in the first cache.
 pub(crate) const BLOCK: usize = 256;
@@ -68,7 +68,7 @@ pub(crate) fn map_along(
     let mut result = zeros(checked_size([lines.len(), rows, axis.stride])?)?;
     let workers = Workers::for_work(cost(rows, width, result.len() as f64 * width as f64));
     let step = rows_at_once(axis.stride);
-    let work = |(stencils, sums): &mut (Stencils, Sums), range, tile: &mut crate::tile::Tile| {
+    let work = |(stencils, sums): &mut (Stencils, Sums), range, tile: &mut Tile| {
         fill(range, stencils)?;
         lines.clone().enumerate().try_for_each(|(index, line)| {
             sums.apply(std::slice::from_ref(stencils), &[axis.stride], line, tile.line(index))
