@@ -5,6 +5,7 @@ pub use crate::bezier::*;
 pub use crate::compose::compose_quotient;
 pub use crate::interrupt::*;
 pub use crate::knots::combs::*;
+pub use crate::knots::insertion::discrete_b_splines;
 pub use crate::memory::*;
 pub use crate::numeric::binomial::row as binomials;
 pub use crate::numeric::blend::Step;

@@ -15,14 +15,20 @@ mod parallel;
 mod piecewise;
 mod search;
 
-pub use approximate::*;
+pub use approximate::{Approximation, approximate};
 pub use convert::ToNalgebra;
 pub use error::{Error, Result};
-pub use galerkin::*;
+pub use galerkin::{
+    Galerkin, Gram, Side, Source, Space, inner_product, inner_product_matrix, inner_products,
+    mass_matrix, norm, project, stiffness_matrix,
+};
 pub use method::Method;
 pub use nurbs::{Nurbs, jacobian_determinant, normal};
 pub use piecewise::{PieceBasis, from_pieces};
-pub use search::*;
+pub use search::{
+    DEFAULT_TOLERANCE, Distance, Extremum, Intersections, distance, distance_to_point,
+    distance_to_points, intersections,
+};
 pub use {nalgebra, nalgebra_sparse};
 
 /// Runs the Rust examples of the README and the manual as tests.

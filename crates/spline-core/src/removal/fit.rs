@@ -4,7 +4,7 @@
 //! backward stable. If c can be written on the coarse knots, A·d is c to rounding, and so the
 //! *values* are right however ill-conditioned A is. The coefficients d lose its condition number.
 
-use super::rotated;
+use super::rotate::rotated;
 use crate::interrupt::checkpoint;
 use crate::knots::insertion::discrete_b_splines;
 use crate::memory::{copied, zeros};

@@ -5,7 +5,7 @@
 //! polynomial spline is the case of weights that are 1 and stay so.
 
 use super::fit::refined;
-use super::rotated;
+use super::rotate::rotated;
 use crate::memory::{collect, zeros};
 use crate::{KnotVector, Result, Spline};
 

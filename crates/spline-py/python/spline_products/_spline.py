@@ -265,7 +265,7 @@ class Spline(Queries):
         """The spline without the knots that it can spare and stay within `tolerance` everywhere.
 
         The tolerance is an absolute distance, and is held by a bound, not by sampling. Rounding
-        counts: 1e-13 of the largest coefficient undoes `refine` and `to_bezier` up to degree 10.
+        counts: 1e-12 of the largest coefficient undoes `refine` and `to_bezier` up to degree 10.
         """
         return self._like(self._inner.remove_knots(tolerance))
 
