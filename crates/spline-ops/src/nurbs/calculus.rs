@@ -1,9 +1,11 @@
 //! Derivatives of rational splines, at the least degree that the quotient rule needs.
 
-use spline_core::internal::{binomials, power_of_two_near, two_sum, with_capacity};
+use std::sync::Arc;
+
+use spline_core::internal::{Grid, binomials, power_of_two_near, two_sum, with_capacity};
 use spline_core::{MAX_DEGREE, Sliver, Spline};
 
-use super::Nurbs;
+use super::{Derivative, Nurbs, Origin};
 use crate::Result;
 
 impl Nurbs {
@@ -13,51 +15,82 @@ impl Nurbs {
         self.nth_derivative(direction, 1)
     }
 
-    /// Derivative `nu`, which has nu + 1 times the degree if there are weights. Repeating
-    /// [`Nurbs::derivative`] would double it each time.
+    /// Derivative `nu`. If there are weights, k derivatives in all have k + 1 times the degree,
+    /// whether they are taken at once or one straight after another, and in whichever directions.
     pub fn nth_derivative(&self, direction: usize, nu: usize) -> Result<Self> {
-        let Some(w) = self.denominator().filter(|_| nu > 0) else {
+        let varies = self.points.bases().get(direction).is_some_and(|basis| basis.degree() > 0);
+        if nu == 0 && varies {
+            return Ok(self.clone());
+        }
+        if self.denominator().is_none() || !varies {
             return self.map_points(|points| points.nth_derivative(direction, nu));
-        };
-        for basis in w.bases() {
-            let degree = basis.degree().saturating_mul(nu.saturating_add(1));
-            if degree > MAX_DEGREE {
-                return Err(spline_core::Error::DegreeTooHigh { degree }.into());
-            }
         }
-        if w.bases().get(direction).is_none_or(|basis| basis.degree() == 0) {
-            return self.map_points(|points| points.derivative(direction));
-        }
-
-        // Derivative k is Nₖ/wᵏ⁺¹. Leibniz's rule on N = w·(N/w) gives, by Horner's rule in w,
-        //     Nₖ = N⁽ᵏ⁾wᵏ − Σⱼ C(k, j)·w⁽ʲ⁾·Nₖ₋ⱼ·wʲ⁻¹    for j = 1, …, k,
-        // which differentiates only N and w, and never a product with its rounding.
-        let shifted = Shifted::new(self, w)?;
-        let parts =
-            (0..=nu).map(|k| shifted.derivative(direction, k)).collect::<Result<Vec<_>>>()?;
-        let w = &parts[0].weight;
-        let (mut numerators, mut power) = (vec![parts[0].numerator.clone()], w.clone());
-        for k in 1..=nu {
-            let mut sum = parts[k].numerator.multiply(w)?;
-            for j in (1..=k).rev() {
-                let term = numerators[k - j].multiply(&parts[j].weight.scale(binomials(k)[j])?)?;
-                sum = sum.subtract(&term)?;
-                if j > 1 {
-                    sum = sum.multiply(w)?;
-                }
-            }
-            numerators.push(sum);
-            power = power.multiply(w)?;
-        }
-        Self::from_quotient(&numerators[nu], &power)?.scale(shifted.unit)
+        let mut derivative = self.as_derivative();
+        derivative.counts[direction] = derivative.counts[direction].saturating_add(nu);
+        let result = derivative.quotient()?;
+        Ok(Self { origin: Origin(Some(Arc::new(derivative))), ..result })
     }
 
     /// See [`Spline::doubtful_sliver`].
     pub fn doubtful_sliver(&self, direction: usize, nu: usize) -> Result<Option<Sliver>> {
-        Ok(match self.denominator() {
-            Some(w) => Shifted::new(self, w)?.all.doubtful_sliver(direction, nu)?,
-            None => self.points.doubtful_sliver(direction, nu)?,
-        })
+        if self.denominator().is_none() {
+            return Ok(self.points.doubtful_sliver(direction, nu)?);
+        }
+        let Derivative { of, counts } = self.as_derivative();
+        let total = nu.saturating_add(counts.get(direction).copied().unwrap_or(0));
+        Ok(Shifted::new(&of)?.all.doubtful_sliver(direction, total)?)
+    }
+
+    fn as_derivative(&self) -> Derivative {
+        let itself = || Derivative { of: self.clone(), counts: vec![0; self.points.variables()] };
+        self.origin.0.as_deref().cloned().unwrap_or_else(itself)
+    }
+}
+
+impl Derivative {
+    /// Derivative α is N_α/w^(|α| + 1). Leibniz's rule on N = w·(N/w) gives
+    ///
+    /// ```text
+    /// N_α = DᵅN·w^|α| − Σ C(α, β)·Dᵝw·N_(α − β)·w^(|β| − 1)    over 0 < β ≤ α,
+    /// ```
+    ///
+    /// which differentiates only N and w, and never a product with its rounding.
+    fn quotient(&self) -> Result<Nurbs> {
+        let total = self.counts.iter().fold(0, |sum: usize, &count| sum.saturating_add(count));
+        for basis in self.of.points.bases() {
+            let degree = basis.degree().saturating_mul(total.saturating_add(1));
+            if degree > MAX_DEGREE {
+                return Err(spline_core::Error::DegreeTooHigh { degree }.into());
+            }
+        }
+        let shifted = Shifted::new(&self.of)?;
+        let lower = Grid::new(self.counts.iter().map(|count| count + 1));
+        let parts =
+            (0..lower.size()).map(|alpha| shifted.derivative(lower.coordinates(alpha).enumerate()));
+        let parts = parts.collect::<Result<Vec<_>>>()?;
+        let count = |alpha| lower.coordinates(alpha).sum::<usize>();
+        let ways = |alpha, beta| -> f64 {
+            let pairs = lower.coordinates(alpha).zip(lower.coordinates(beta));
+            pairs.map(|(a, b)| binomials(a).get(b).copied().unwrap_or(0.0)).product()
+        };
+
+        let w = &parts[0].weight;
+        let mut numerators = vec![parts[0].numerator.clone()];
+        for alpha in 1..lower.size() {
+            // Horner's rule in w.
+            let mut sum = parts[alpha].numerator.clone();
+            for j in (1..=count(alpha)).rev() {
+                sum = sum.multiply(w)?;
+                for beta in (1..=alpha).filter(|&beta| count(beta) == j && ways(alpha, beta) > 0.0)
+                {
+                    let weight = parts[beta].weight.scale(ways(alpha, beta))?;
+                    sum = sum.subtract(&numerators[alpha - beta].multiply(&weight)?)?;
+                }
+            }
+            numerators.push(sum);
+        }
+        let power = (0..total).try_fold(w.clone(), |power, _| power.multiply(w))?;
+        Nurbs::from_quotient(&numerators[lower.size() - 1], &power)?.scale(shifted.unit)
     }
 }
 
@@ -79,7 +112,9 @@ pub(super) struct Shifted {
 }
 
 impl Shifted {
-    pub(super) fn new(f: &Nurbs, w: &Spline) -> Result<Self> {
+    /// For a spline that has a denominator.
+    pub(super) fn new(f: &Nurbs) -> Result<Self> {
+        let w = f.denominator().expect("the caller has checked");
         let (points, n) = (f.points.coefficients(), f.points.components());
         let (unit, heaviest) = (power_of_two_near(points), power_of_two_near(w.coefficients()));
         let mut all = with_capacity(w.coefficients().len() * (2 * n + 1))?;
@@ -95,8 +130,14 @@ impl Shifted {
         Ok(Self { all: Spline::tensor(w.bases(), 2 * n + 1, all)?, unit })
     }
 
-    pub(super) fn derivative(&self, direction: usize, nu: usize) -> Result<Parts> {
-        let (all, n) = (self.all.nth_derivative(direction, nu)?, self.all.components() / 2);
+    /// Takes so many derivatives in each of some directions.
+    pub(super) fn derivative(
+        &self,
+        counts: impl IntoIterator<Item = (usize, usize)>,
+    ) -> Result<Parts> {
+        let step = |f: Spline, (direction, nu)| f.nth_derivative(direction, nu);
+        let all = counts.into_iter().try_fold(self.all.clone(), step)?;
+        let n = all.components() / 2;
         let mut numerator = with_capacity(all.coefficients().len() / (2 * n + 1) * n)?;
         for point in all.coefficients().chunks(2 * n + 1) {
             numerator.extend((0..n).map(|c| point[c] + point[n + c]));

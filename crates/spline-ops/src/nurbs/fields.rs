@@ -53,9 +53,9 @@ impl Nurbs {
     fn wedge_of_tangents(&self, w: &Spline, variables: usize, components: usize) -> Result<Self> {
         expect_variables(variables, w.variables())?;
         expect_components(components, self.points.components())?;
-        let shifted = Shifted::new(self, w)?;
-        let Parts { numerator: n, weight: w } = shifted.derivative(0, 0)?;
-        let (u, v) = (shifted.derivative(0, 1)?, shifted.derivative(1, 1)?);
+        let shifted = Shifted::new(self)?;
+        let Parts { numerator: n, weight: w } = shifted.derivative([])?;
+        let (u, v) = (shifted.derivative([(0, 1)])?, shifted.derivative([(1, 1)])?);
 
         // w³·Sᵤ × Sᵥ = (w·Nᵤ − wᵤ·N) × Nᵥ − wᵥ·Nᵤ × N
         let along_u = u.numerator.multiply(&w)?.subtract(&n.multiply(&u.weight)?)?;
@@ -63,7 +63,7 @@ impl Nurbs {
         let mut numerator = along_u.cross(&v.numerator)?.subtract(&moment.multiply(&v.weight)?)?;
         if variables == 3 {
             // w⁴·det = (w³·Sᵤ × Sᵥ)·Nₜ + wₜ·(Nᵤ × N)·Nᵥ
-            let t = shifted.derivative(2, 1)?;
+            let t = shifted.derivative([(2, 1)])?;
             let last = moment.dot(&v.numerator.multiply(&t.weight)?)?;
             numerator = numerator.dot(&t.numerator)?.add(&last)?;
         }

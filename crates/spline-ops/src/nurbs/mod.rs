@@ -9,13 +9,13 @@ mod weights;
 
 pub use fields::{jacobian_determinant, normal};
 
+use std::sync::Arc;
+
+use spline_core::internal::{collect, copied, power_of_two_near, with_capacity};
 use spline_core::{Outside, Roots, Spline};
 
 use crate::error::expect_components;
 use crate::{Error, Result};
-use std::sync::Arc;
-
-use spline_core::internal::{collect, copied, power_of_two_near, with_capacity};
 
 /// A spline that may have weights: Σ wᵢ Pᵢ Bᵢ / Σ wᵢ Bᵢ, in any number of variables.
 ///
@@ -27,11 +27,32 @@ pub struct Nurbs {
     weights: Option<Arc<Vec<f64>>>,
     /// The numerator and denominator, if the weights are not all equal.
     fraction: Option<[Spline; 2]>,
+    origin: Origin,
+}
+
+/// What a rational spline is a derivative of, if anything. This is no part of its value.
+///
+/// A further derivative starts from there again. The quotient rule on the derivative itself would
+/// square a denominator that is already a power, and magnify the rounding of its products.
+#[derive(Clone, Debug, Default)]
+struct Origin(Option<Arc<Derivative>>);
+
+impl PartialEq for Origin {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// A spline with weights, and how often to differentiate it in each direction.
+#[derive(Clone, Debug)]
+struct Derivative {
+    of: Nurbs,
+    counts: Vec<usize>,
 }
 
 impl From<Spline> for Nurbs {
     fn from(points: Spline) -> Self {
-        Self { points, weights: None, fraction: None }
+        Self { points, weights: None, fraction: None, origin: Origin::default() }
     }
 }
 
@@ -52,12 +73,12 @@ impl Nurbs {
             return Self::from_signed(&weighted, &weights, unit, index);
         }
         if weights.iter().all(|&w| w == weights[0]) {
-            return Ok(Self { points, weights: Some(Arc::new(weights)), fraction: None });
+            return Ok(Self { weights: Some(Arc::new(weights)), ..points.into() });
         }
         let scaled = weights::in_range(points.coefficients(), &weights)?;
         let weighted = each_with_weight(&points, &scaled, |x, w| x * w)?;
         let fraction = [weighted, Spline::tensor(points.bases(), 1, scaled)?];
-        Ok(Self { points, weights: Some(Arc::new(weights)), fraction: Some(fraction) })
+        Ok(Self { weights: Some(Arc::new(weights)), fraction: Some(fraction), ..points.into() })
     }
 
     /// The same from points that are already multiplied by their weights, as MATLAB and Octave

@@ -15,6 +15,7 @@ fn high_derivatives_have_the_least_degree() {
     for (nu, expected) in [(5, 369.41308357), (6, 4133.3292875)] {
         let derivative = f.nth_derivative(0, nu).unwrap();
         assert_eq!(degrees(&derivative), [3 * (nu + 1)]);
+        assert_eq!((0..nu).try_fold(f.clone(), |f, _| f.derivative(0)), Ok(derivative.clone()));
         // The expected values have eleven digits.
         assert_close(&derivative.evaluate(&[0.5]).unwrap(), &[expected], 3e-11 * expected);
     }
@@ -24,6 +25,26 @@ fn high_derivatives_have_the_least_degree() {
     assert_close(&[found[0] / 725_760.0, found[1] / 708.75], &[1.0; 2], 32.0 * f64::EPSILON);
     assert_eq!(f.nth_derivative(0, 0), Ok(f.clone()));
     assert!(f.nth_derivative(0, usize::MAX).is_err() && f.nth_derivative(1, 1).is_err());
+}
+
+#[test]
+fn mixed_derivatives_have_the_least_degree() {
+    // a derivatives in u and b in v take 1/w, with w = 1 + u + 2v, to (−1)ᵏ·k!·2ᵇ/wᵏ⁺¹, k = a + b.
+    let weights = [1.0, 3.0, 2.0, 4.0];
+    let points = Spline::tensor(uniform(&[(1, 1); 2]), 1, weights.map(f64::recip)).unwrap();
+    let mut f = Nurbs::new(points, weights).unwrap();
+    let mut expected = 1.0 / 2.25;
+    for (k, direction) in (1..).zip([0, 1, 1, 0, 1]) {
+        f = f.derivative(direction).unwrap();
+        expected *= -((k * (direction + 1)) as f64) / 2.25;
+        assert_eq!(degrees(&f), [k + 1; 2]);
+        // The numerator is a constant that is left of terms up to (4/2.25)ᵏ ≈ 18 times larger.
+        assert_close(
+            &[f.evaluate(&[0.25, 0.5]).unwrap()[0] / expected],
+            &[1.0],
+            256.0 * f64::EPSILON,
+        );
+    }
 }
 
 #[test]
