@@ -11,9 +11,12 @@ use crate::{Error, KnotVector, Result, Spline};
 /// coefficients. The largest coefficient within so many times p + 1 places stands in for them.
 const NEARBY: usize = 3;
 
-/// The most that a coefficient is taken to have cancelled by. Coefficients that fall further than
-/// this are graded, and resolve small values to their own size.
+/// The most that a coefficient and its neighbours are taken to have cancelled by.
 const CANCELLATION: f64 = 1024.0;
+
+/// Neighbours that are so much smaller than the coefficients nearby are graded, as they are where
+/// roots crowd towards a knot. Each then resolves small values to its own size.
+const GRADED: f64 = 1e12;
 
 /// Where a function is zero.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -102,8 +105,10 @@ fn with_error_bounds(f: &Spline, rounding: f64) -> Result<Spline> {
         let meeting = near.filter(|&j| t[i.max(j)] < t[i.min(j) + p + 1]);
         let beside = meeting.fold(0.0, |most: f64, j| most.max(c[j].abs()));
         let [own, beside, nearby] = [own, beside, nearby].map(|x| x / unit);
+        let is_graded = GRADED * beside < nearby && own.abs() > rounding * beside;
         // An exact zero is taken at its word.
-        let error = if own == 0.0 { 0.0 } else { rounding * nearby.min(CANCELLATION * beside) };
+        let size = if is_graded || own == 0.0 { own.abs() } else { beside };
+        let error = rounding * nearby.min(CANCELLATION * size);
         pairs.extend([if own.abs() <= error { 0.0 } else { own }, error]);
     }
     let (is_small, mut start) = (|c: &f64| c.abs() <= rounding * f.cancelled(), 0);
