@@ -4,7 +4,6 @@
 //! backward stable. If c can be written on the coarse knots, A·d is c to rounding, and so the
 //! *values* are right however ill-conditioned A is. The coefficients d lose its condition number.
 
-use super::rotate::rotated;
 use crate::interrupt::checkpoint;
 use crate::knots::insertion::discrete_b_splines;
 use crate::memory::{copied, zeros};
@@ -15,7 +14,7 @@ const ROWS_BETWEEN_CHECKPOINTS: usize = 256;
 
 /// `fine` with all the knots removed that `coarse` lacks. Both are clamped, on the same domain.
 pub fn coarsened(fine: &Spline, coarse: &[KnotVector]) -> Result<Spline> {
-    coarse.iter().try_fold(fine.clone(), |f, basis| rotated(coarsened_first(f, basis)?))
+    coarse.iter().try_fold(fine.clone(), |f, basis| coarsened_first(f, basis)?.rotated())
 }
 
 /// [`coarsened`] as a correction to `guess`, which then keeps every coefficient that is right.

@@ -5,7 +5,6 @@
 //! polynomial spline is the case of weights that are 1 and stay so.
 
 use super::fit::refined;
-use super::rotate::rotated;
 use crate::memory::{collect, zeros};
 use crate::{KnotVector, Result, Spline};
 
@@ -70,7 +69,7 @@ impl Gauge {
         if !errors.iter().all(|&error| error <= tolerance) {
             return Ok(None);
         }
-        let coarsen = |bound: Spline, basis| rotated(envelope(&bound, basis)?);
+        let coarsen = |bound: Spline, basis| envelope(&bound, basis)?.rotated();
         coarse.bases().iter().try_fold(Spline::trusted(bases, 1, errors), coarsen).map(Some)
     }
 }

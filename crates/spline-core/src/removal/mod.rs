@@ -14,13 +14,11 @@
 mod chain;
 mod fit;
 mod gauge;
-mod rotate;
 mod step;
 mod thin;
 
 pub use self::fit::coarsened;
 use self::gauge::Gauge;
-use self::rotate::rotated;
 use crate::memory::zeros;
 use crate::{Error, Result, Spline};
 
@@ -94,7 +92,7 @@ fn remove(f: &Spline, gauge: Gauge, tolerance: f64) -> Result<Option<Spline>> {
         let before = size(&current.spline);
         for _ in 0..f.variables() {
             let Approximation { spline, bound } = thin::thin(current, gauge, share * tolerance)?;
-            current = Approximation { spline: rotated(spline)?, bound: rotated(bound)? };
+            current = Approximation { spline: spline.rotated()?, bound: bound.rotated()? };
         }
         if size(&current.spline) < before {
             current = improved(&original, current, gauge, tolerance)?;

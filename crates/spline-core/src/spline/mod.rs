@@ -9,6 +9,7 @@ mod padding;
 mod parameter;
 mod product;
 mod refine;
+mod rotate;
 mod snap;
 
 pub use derivative::Sliver;

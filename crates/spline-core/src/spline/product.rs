@@ -2,7 +2,6 @@
 
 use crate::check::checked_degree;
 use crate::kernel::Pairing;
-use crate::knots::coefficient_count;
 use crate::memory::collect;
 use crate::numeric::scale::largest;
 use crate::{KnotVector, Result, Spline, kernel};
@@ -43,7 +42,11 @@ impl Spline {
             checked_degree(basis.degree().saturating_mul(exponent as usize))?;
         }
         match exponent {
-            0 => self.one(|_| 0, self.components()),
+            0 => {
+                let bases = self.bases().iter().map(|b| KnotVector::bernstein(0, b.domain()));
+                let ones = collect(self.components(), std::iter::repeat_n(1.0, self.components()))?;
+                Ok(Self::trusted(bases.collect(), self.components(), ones))
+            }
             1 => Ok(self.clone()),
             _ => {
                 let half = self.power(exponent / 2)?;
@@ -57,7 +60,20 @@ impl Spline {
     /// It is the product with the constant 1 written in that degree.
     pub fn elevate(&self, direction: usize, by: usize) -> Result<Self> {
         checked_degree(self.direction(direction)?.degree().saturating_add(by))?;
-        self.multiply(&self.one(|d| if d == direction { by } else { 0 }, 1)?)
+        // The other variables ride along as the components of a curve.
+        let rotated = |f: Self, times: usize| (0..times).try_fold(f, |f, _| f.rotated());
+        let clamped =
+            if self.variables() == 1 { self.clone() } else { self.on_common_domain(self)? };
+        let f = rotated(clamped, direction)?;
+        let polynomials = KnotVector::bernstein(by, f.bases()[0].domain());
+        let (mut bases, coefficients) = kernel::product(
+            [&f.bases()[..1], &[polynomials]],
+            [f.coefficients(), &vec![1.0; by + 1]],
+            Pairing::componentwise(f.stride(0), 1)?,
+        )?;
+        bases.extend_from_slice(&f.bases()[1..]);
+        let raised = Self::trusted(bases, self.components(), coefficients);
+        rotated(raised, (self.variables() - direction) % self.variables())
     }
 
     fn paired(&self, other: &Self, pairing: Pairing) -> Result<Self> {
@@ -80,14 +96,5 @@ impl Spline {
         let cancelled =
             if pairing.terms > 1 { coefficients.map(largest).iter().product() } else { 0.0 };
         Ok(Self::trusted(bases, pairing.outputs, values).cancelled_from(cancelled))
-    }
-
-    /// The constant 1 on the same domain, with a valid degree in each direction.
-    fn one(&self, degree: impl Fn(usize) -> usize, components: usize) -> Result<Self> {
-        let bases = self.bases().iter().enumerate();
-        let bases: Vec<_> =
-            bases.map(|(d, b)| KnotVector::bernstein(degree(d), b.domain())).collect();
-        let size = coefficient_count(&bases, components)?;
-        Ok(Self::trusted(bases, components, collect(size, std::iter::repeat_n(1.0, size))?))
     }
 }

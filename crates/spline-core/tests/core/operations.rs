@@ -251,3 +251,18 @@ fn a_long_direction_of_high_degree_is_not_too_large() {
     assert_eq!(square.coefficients().len(), 321_450);
     assert_close(&square.evaluate(&points).unwrap(), &squares, TOLERANCE);
 }
+
+#[test]
+fn elevation_serves_many_variables() {
+    // A product with 1 in all the variables would take hours.
+    let bases = vec![KnotVector::uniform(1, 1).unwrap(); 20];
+    let mut random = Random::new(8);
+    let (f, points) = (random.on(&bases, 1), random.points(20));
+    let raised = f.elevate(7, 1).unwrap();
+    assert_eq!(raised.bases()[7].degree(), 2);
+    assert_close(
+        &raised.evaluate(&points[..40]).unwrap(),
+        &f.evaluate(&points[..40]).unwrap(),
+        TOLERANCE,
+    );
+}

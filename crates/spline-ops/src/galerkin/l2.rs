@@ -24,7 +24,11 @@ const STEEP_WEIGHTS: f64 = 1e8;
 
 /// ∫ f·g over the common domain, summed over the components.
 pub fn inner_product(f: &Spline, g: &Spline) -> Result<f64> {
-    Ok(f.dot(g)?.integral()?[0])
+    if f.variables() == 1 || f.components() != g.components() {
+        return Ok(f.dot(g)?.integral()?[0]);
+    }
+    // Each further variable would multiply the size of the product, but adds only a Gram matrix.
+    Ok(sum_of_blocks(1, inner_products(f, g)?.into_iter(), |term, sum| sum[0] = term)?[0])
 }
 
 /// The square root of ∫ f·f.

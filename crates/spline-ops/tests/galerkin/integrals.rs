@@ -124,3 +124,14 @@ fn polynomial_input_stays_exact_at_any_tolerance() {
     );
     assert!(same.integral_within(0.0).is_err() && same.norm_within(f64::NAN).is_err());
 }
+
+#[test]
+fn a_norm_in_many_variables_forms_no_product() {
+    // x₁·x₂ ⋯ x₂₀, whose square has 3²⁰ coefficients: more than an array may.
+    let mut corners = vec![0.0; 1 << 20];
+    corners[(1 << 20) - 1] = 1.0;
+    let hats = vec![KnotVector::uniform(1, 1).unwrap(); 20];
+    let norm = spline_ops::norm(&Spline::tensor(hats, 1, corners).unwrap()).unwrap();
+    // One rounded integral for each variable.
+    assert_close(&[norm * 3f64.powi(10)], &[1.0], 20.0 * f64::EPSILON);
+}
