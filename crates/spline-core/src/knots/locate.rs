@@ -93,14 +93,20 @@ impl<'a> Locator<'a> {
     #[inline(always)]
     pub(crate) fn find<S: Simd>(&self, keys: Vector<S>, firsts: &mut [u32; LANES]) {
         let (p, t) = (self.basis.degree(), self.basis.knots());
-        for ((first, key), cell) in firsts.iter_mut().zip(keys.to_array()).zip(self.cells(keys)) {
-            let mut span = self.before[cell as usize] as usize;
-            span += usize::from(t[span + 1] <= key);
-            if t[span + 1] <= key {
-                let last = self.before[cell as usize + 1] as usize;
-                span += t[span + 1..=last].partition_point(|&t| t <= key);
+        let (before, cells, keys) = (&self.before[..], self.cells(keys), keys.to_array());
+        // A cell seldom has two breakpoints, so this loop has no branch, and unrolls.
+        let mut is_further = false;
+        for lane in 0..LANES {
+            let mut span = before[cells[lane] as usize] as usize;
+            span += usize::from(t[span + 1] <= keys[lane]);
+            is_further |= t[span + 1] <= keys[lane];
+            firsts[lane] = (span - p) as u32;
+        }
+        if is_further {
+            for ((first, key), cell) in firsts.iter_mut().zip(keys).zip(cells) {
+                let later = &t[*first as usize + p + 1..=before[cell as usize + 1] as usize];
+                *first += later.partition_point(|&t| t <= key) as u32;
             }
-            *first = (span - p) as u32;
         }
     }
 }

@@ -19,13 +19,17 @@ pub(crate) fn gather<S: Simd>(
     if stride > 1 || out.len() < PIECE {
         return gather_strided(simd, data, starts, stride, out);
     }
+    // Stretches of one length share their bounds checks with `out`.
+    let mut stretches = [data; LANES];
+    for (stretch, &start) in stretches.iter_mut().zip(starts) {
+        *stretch = &data[start as usize..start as usize + out.len()];
+    }
     for piece in 0..out.len().div_ceil(PIECE) {
         let i = (piece * PIECE).min(out.len() - PIECE);
-        let place = |lane: usize| starts[lane] as usize + i..starts[lane] as usize + i + PIECE;
         let mut pairs = [Vector::splat(simd, 0.0); PIECE];
         for (k, pair) in pairs.iter_mut().enumerate() {
-            let first = f64x4::from_slice(simd, &data[place(2 * k)]);
-            *pair = first.combine(f64x4::from_slice(simd, &data[place(2 * k + 1)]));
+            let first = f64x4::from_slice(simd, &stretches[2 * k][i..i + PIECE]);
+            *pair = first.combine(f64x4::from_slice(simd, &stretches[2 * k + 1][i..i + PIECE]));
         }
         let (even_low, odd_low) = pairs[0].deinterleave(pairs[1]);
         let (even_high, odd_high) = pairs[2].deinterleave(pairs[3]);
