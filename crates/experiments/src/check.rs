@@ -148,8 +148,6 @@ fn agree(column: &str, a: Cell, b: Cell) -> bool {
         _ if ["collocation", "log_gamma", "bezier"].iter().any(|word| column.contains(word)) => {
             within(100.0)
         }
-        // So it is for a Poisson problem, once its error is rounding that the solve has magnified.
-        "error_direct_p" | "error_direct_k" if high < f64::EPSILON.sqrt() => within(100.0),
         _ if column.starts_with("error") => within(4.0),
         // An order is the logarithm of a ratio of errors, which are far above rounding.
         _ if column.starts_with("order") => high - low <= 0.01,

@@ -26,8 +26,9 @@ pub(super) fn pays([f, g]: [&KnotVector; 2], pairing: Pairing) -> Result<bool> {
         return Ok(false);
     }
     let space = ProductSpace::new(f, g)?.lower_degree_first();
-    // Gram matrices multiply the p + 1 combs of a basis by a step function, and keep their bits.
-    let combs = space.degrees[0] == 0 && products <= space.degrees[1] + 1;
+    // Mass and stiffness matrices multiply the p + 1 combs of a basis, or their derivatives, by a
+    // step function. One path for all degrees keeps stored results of theirs reproducible.
+    let combs = space.degrees[0] == 0 && products <= space.degrees[1] + 2;
     Ok(!combs && estimate(&space, f.same_as(g), products) < estimate_work(&space, products))
 }
 
