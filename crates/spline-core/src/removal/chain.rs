@@ -5,7 +5,7 @@ use std::iter::successors;
 use super::Approximation;
 use super::gauge::Gauge;
 use super::step::{Removal, neighbours};
-use crate::memory::{collect, with_capacity, zeros};
+use crate::memory::{collect, copied, with_capacity, zeros};
 use crate::{KnotVector, Result, Spline};
 
 /// A spline as a linked list. Node i has knot i, and the slice of coefficients and of bounds of
@@ -23,11 +23,12 @@ pub(super) struct Chain {
 impl Chain {
     pub(super) fn new(Approximation { spline, bound }: Approximation) -> Result<Self> {
         let lines = bound.stride(0);
-        let (bases, components, rows) = spline.into_parts();
+        let (bases, components) = (spline.bases().to_vec(), spline.components());
+        let (rows, bounds) = (copied(spline.coefficients())?, copied(bound.coefficients())?);
         let nodes = 0..bases[0].knots().len();
         let previous = collect(nodes.len(), nodes.clone().map(|i| i.saturating_sub(1)))?;
         let next = collect(nodes.len(), nodes.map(|i| i + 1))?;
-        Ok(Self { bases, components, lines, rows, bounds: bound.into_parts().2, previous, next })
+        Ok(Self { bases, components, lines, rows, bounds, previous, next })
     }
 
     fn onwards(&self, node: usize) -> impl Iterator<Item = usize> {

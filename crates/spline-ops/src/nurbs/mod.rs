@@ -125,7 +125,7 @@ impl Nurbs {
         if weights::is_constant(&denominator) {
             return Ok(numerator.divide_by(denominator.coefficients()[0])?.into());
         }
-        Self::from_premultiplied(&numerator, denominator.into_parts().2)
+        Self::from_premultiplied(&numerator, copied(denominator.coefficients())?)
     }
 
     /// The knots and the Cartesian control points.
