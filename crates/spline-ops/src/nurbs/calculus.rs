@@ -18,12 +18,13 @@ impl Nurbs {
     /// Derivative `nu`. If there are weights, k derivatives in all have k + 1 times the degree,
     /// whether they are taken at once or one straight after another, and in whichever directions.
     pub fn nth_derivative(&self, direction: usize, nu: usize) -> Result<Self> {
-        let varies = self.points.bases().get(direction).is_some_and(|basis| basis.degree() > 0);
-        if nu == 0 && varies {
-            return Ok(self.clone());
+        if nu == 0 {
+            return self.map_points(|points| points.nth_derivative(direction, 0));
         }
+        // In a direction of degree 0 the derivative is zero, and needs no weights.
+        let varies = self.points.bases().get(direction).is_some_and(|basis| basis.degree() > 0);
         if self.denominator().is_none() || !varies {
-            return self.map_points(|points| points.nth_derivative(direction, nu));
+            return Ok(self.points.nth_derivative(direction, nu)?.into());
         }
         let mut derivative = self.as_derivative();
         derivative.counts[direction] = derivative.counts[direction].saturating_add(nu);
