@@ -5,9 +5,9 @@ use std::ops::Range;
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::Pairing;
+use super::cost::Cost;
 use super::table::band::{Band, Rows};
-use super::table::{self, PLANNED_CONSTANTS, Table, row_cost};
-use super::univariate::chunk::{estimate_work, spans};
+use super::table::{self, PLANNED_CONSTANTS, Table};
 use crate::check::{check_overflow, checked_size};
 use crate::interrupt::Pace;
 use crate::knots::product::ProductSpace;
@@ -29,15 +29,7 @@ pub(super) fn pays([f, g]: [&KnotVector; 2], pairing: Pairing) -> Result<bool> {
     // Mass and stiffness matrices multiply the p + 1 combs of a basis, or their derivatives, by a
     // step function. One path for all degrees keeps stored results of theirs reproducible.
     let combs = space.degrees[0] == 0 && products <= space.degrees[1] + 2;
-    Ok(!combs && estimate(&space, f.same_as(g), products) < estimate_work(&space, products))
-}
-
-/// A rough time in nanoseconds, fitted to the same timings as [`estimate_work`].
-fn estimate(space: &ProductSpace, symmetric: bool, products: usize) -> f64 {
-    let ([w1, w2], [n1, n2]) = (space.degrees.map(|p| p + 1), spans(space));
-    let rows = (n1 * w2).max(n2 * w1) as f64;
-    let each_pass = 8.0 + if symmetric { 0.18 } else { 0.35 } * (w1 * w2) as f64;
-    rows * (row_cost([w1, w2]) + products.div_ceil(LANES) as f64 * each_pass)
+    Ok(!combs && Cost::new(&space, f.same_as(g)).table_pays(products))
 }
 
 /// The product's knots and coefficients.
@@ -51,8 +43,9 @@ pub(super) fn product(
     let mut values = zeros(checked_size([basis.dimension(), pairing.outputs])?)?;
     let table = Table::new([f, g], &basis)?;
     let factors = Factors { coefficients, pairing, level: level() };
-    let workers =
-        Workers::for_work(estimate(&space, f.same_as(g), pairing.outputs * pairing.terms));
+    let workers = Workers::for_work(
+        Cost::new(&space, f.same_as(g)).by_table(pairing.outputs * pairing.terms),
+    );
     let axis = Axis { len: table.len(), stride: pairing.outputs };
     workers.fill(&mut values, axis, table.parts(), |scratch: &mut Scratch, rows, tile| {
         let band = scratch.packing.pack(&table, &rows)?;

@@ -7,11 +7,13 @@
 //! | [`table`] | makes the constants of the product in one variable, as a bilinear map |
 //! | [`components`] | applies them to curves with many components, eight in the lanes |
 //! | [`tensor`] | applies them in each of several variables |
+//! | [`cost`] | estimates times, to choose a path and the threads |
 //!
 //! Which of these runs depends on the knots and components alone, and no sum depends on how the
 //! work is cut up. So the bits are the same for any threads, instruction set or plan.
 
 mod components;
+mod cost;
 mod pairing;
 mod table;
 mod tensor;

@@ -14,6 +14,7 @@ use std::sync::Arc;
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::Pairing;
+use super::cost::row_cost;
 use super::table::band::{Band, Rows, combine};
 use super::table::{self, Blocks, PLANNED_CONSTANTS, Table};
 use crate::check::{check_overflow, checked_size};
@@ -171,8 +172,7 @@ impl Map {
     /// A rough time in nanoseconds for so many results, fitted to timings of degrees 1 to 20.
     fn estimate(&self, results: usize) -> f64 {
         let lead = &self.directions[0];
-        let tables =
-            if lead.constants.is_empty() { table::row_cost(lead.table.widths()) } else { 0.0 };
+        let tables = if lead.constants.is_empty() { row_cost(lead.table.widths()) } else { 0.0 };
         let constants: usize = self.directions.iter().map(|d| d.table.block_len()).sum();
         let each = 1.5 + constants as f64 / 40.0;
         lead.table.len() as f64 * tables + (results * self.pairing.terms) as f64 * each

@@ -73,6 +73,11 @@ impl<'a> ProductSpace<'a> {
         self.degrees[0] + self.degrees[1]
     }
 
+    /// The spans of each factor, with the empty ones.
+    pub(crate) fn spans(&self) -> [usize; 2] {
+        [0, 1].map(|i| self.knots[i].len() - 2 * self.degrees[i] - 1)
+    }
+
     /// The breakpoint at `x`, which is a knot of either factor in the domain.
     pub(crate) fn breakpoint_at(&self, x: f64) -> Breakpoint {
         if x == self.domain[0] {

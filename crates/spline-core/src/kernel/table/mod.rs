@@ -13,6 +13,7 @@ use std::ops::Range;
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use self::deal::{Dealer, Splits};
+use super::cost::row_cost;
 use crate::check::checked_size;
 use crate::interrupt::Pace;
 use crate::memory::{push, zeros};
@@ -220,14 +221,6 @@ impl Table {
         }
         Ok(())
     }
-}
-
-/// Roughly the nanoseconds that one row of constants takes. The coefficients are a fit to timings
-/// for degrees from 1 to 100 with AVX-512.
-pub(super) fn row_cost(widths: [usize; 2]) -> f64 {
-    let (rows, columns) = (widths[0].min(widths[1]), widths[0].max(widths[1]));
-    let halvings = (2.0 * columns as f64 / rows as f64).log2() + 1.0;
-    40.0 + rows as f64 * halvings * (16.0 + 1.2 * (rows * columns.div_ceil(LANES)) as f64)
 }
 
 /// The halving of one group.

@@ -1,8 +1,9 @@
 //! The direct kernel.
 
 use super::*;
+use crate::kernel::cost::Cost;
 use crate::kernel::univariate::UnivariatePlan;
-use crate::kernel::univariate::chunk::{CHUNK_KNOTS, estimate_work};
+use crate::kernel::univariate::chunk::CHUNK_KNOTS;
 use crate::knots::product::ProductSpace;
 use crate::threads::WORK_PER_THREAD;
 
@@ -48,7 +49,8 @@ fn sizes_around_the_first_use_of_threads() {
     let rng = &mut ChaCha8Rng::seed_from_u64(5);
     let threaded = |spans: usize| {
         let basis = KnotVector::uniform(6, spans).unwrap();
-        estimate_work(&ProductSpace::new(&basis, &basis).unwrap(), 1) >= 2.0 * WORK_PER_THREAD
+        Cost::new(&ProductSpace::new(&basis, &basis).unwrap(), false).direct(1)
+            >= 2.0 * WORK_PER_THREAD
     };
     let first = (1..40_000).collect::<Vec<_>>().partition_point(|&spans| !threaded(spans)) + 1;
     assert!(threaded(first) && !threaded(first - 1));

@@ -19,27 +19,10 @@ pub(super) struct Chunk {
     pub coefficients: usize,
 }
 
-/// A rough time for some products in nanoseconds, to decide on threads and on the table.
-///
-/// Its terms are the operation counts in `docs/algorithms.md`. Their coefficients are a fit to
-/// timings with AVX-512, and are off by up to about a factor of two.
-pub(crate) fn estimate_work(space: &ProductSpace, products: usize) -> f64 {
-    let ([p1, p2], [n1, n2]) =
-        (space.degrees.map(|p| p as f64 + 1.0), spans(space).map(|n| n as f64));
-    let each_span = 0.5 * (p1 * p1 + p2 * p2) + p1 * p1 * p2 / 40.0;
-    // Each breakpoint of M after the second takes steps on matrices, and M holds about p₂/p₁.
-    let matrices = 0.05 * p1 * p1 * p1 * p2 * ((p2 / p1).min(n2) - 1.5).max(0.0);
-    20.0 * n1.max(n2) + products as f64 * (n1.max(n2) * each_span + n2 * matrices)
-}
-
-pub(crate) fn spans(space: &ProductSpace) -> [usize; 2] {
-    [0, 1].map(|i| space.knots[i].len() - 2 * space.degrees[i] - 1)
-}
-
 /// Cuts the domain, and counts what each piece holds. Nothing the size of the result is allocated.
 pub(super) fn cut(space: &ProductSpace, workers: &Workers) -> Result<Vec<Chunk>> {
     let [start, end] = space.domain;
-    let longest = spans(space).into_iter().fold(0, usize::max);
+    let longest = space.spans().into_iter().fold(0, usize::max);
     let size = match workers.count() {
         1 => CHUNK_KNOTS,
         // Several chunks for each thread balance the load, but each leaves some lanes idle.

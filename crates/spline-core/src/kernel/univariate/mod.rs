@@ -42,6 +42,7 @@ use self::runs::Runs;
 use self::tape::Tape;
 use crate::check::{check_overflow, checked_size, first_non_finite};
 use crate::kernel::Pairing;
+use crate::kernel::cost::Cost;
 use crate::knots::product::ProductSpace;
 use crate::memory::zeros;
 use crate::numeric::lanes::level;
@@ -58,7 +59,8 @@ pub(super) fn product(
     let kernel = Kernel::new([f, g], f.same_as(g))?;
     let space = &kernel.knots.space;
     let factors = kernel.factors(coefficients, pairing);
-    let workers = Workers::for_work(chunk::estimate_work(space, pairing.outputs * pairing.terms));
+    let cost = Cost::new(space, kernel.knots.same);
+    let workers = Workers::for_work(cost.direct(pairing.outputs * pairing.terms));
     let chunks = chunk::cut(space, &workers)?;
     let dimension = chunks.iter().map(|chunk| chunk.coefficients).sum();
     let mut values = zeros(checked_size([dimension, pairing.outputs])?)?;
