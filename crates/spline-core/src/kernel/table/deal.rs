@@ -28,7 +28,7 @@ pub(super) struct Splits {
 }
 
 impl Splits {
-    /// With no knot dealt: S₀ = [1].
+    /// With no knot dealt: S₀ is the number 1.
     pub(super) fn restart(&mut self) -> Result<()> {
         self.dealt = 0;
         room(&mut self.rows, 2)?[0] = Lanes([1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
