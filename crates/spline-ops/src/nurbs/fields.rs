@@ -3,7 +3,7 @@
 use spline_core::Spline;
 
 use super::Nurbs;
-use super::calculus::{Parts, Shifted};
+use super::shifted::{Parts, Shifted};
 use crate::Result;
 use crate::error::{expect_components, expect_variables};
 
@@ -53,7 +53,7 @@ impl Nurbs {
     fn wedge_of_tangents(&self, w: &Spline, variables: usize, components: usize) -> Result<Self> {
         expect_variables(variables, w.variables())?;
         expect_components(components, self.points.components())?;
-        let shifted = Shifted::new(self)?;
+        let shifted = Shifted::new(&self.points, w)?;
         let Parts { numerator: n, weight: w } = shifted.derivative([])?;
         let (u, v) = (shifted.derivative([(0, 1)])?, shifted.derivative([(1, 1)])?);
 

@@ -4,6 +4,7 @@ mod arithmetic;
 mod calculus;
 mod compose;
 mod fields;
+mod shifted;
 mod sign;
 mod weights;
 
@@ -14,6 +15,7 @@ use std::sync::Arc;
 use spline_core::internal::{collect, copied, power_of_two_near, with_capacity};
 use spline_core::{Outside, Roots, Spline};
 
+use self::shifted::Shifted;
 use crate::error::expect_components;
 use crate::{Error, Result};
 
@@ -46,7 +48,7 @@ impl PartialEq for Origin {
 /// A spline with weights, and how often to differentiate it in each direction.
 #[derive(Clone, Debug)]
 struct Derivative {
-    of: Nurbs,
+    of: Shifted,
     counts: Vec<usize>,
 }
 
