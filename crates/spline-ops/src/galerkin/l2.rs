@@ -24,11 +24,14 @@ const STEEP_WEIGHTS: f64 = 1e8;
 
 /// ∫ f·g over the common domain, summed over the components.
 pub fn inner_product(f: &Spline, g: &Spline) -> Result<f64> {
-    if f.variables() == 1 || f.components() != g.components() {
+    equal_components(f, g)?;
+    if f.variables() == 1 {
         return Ok(f.dot(g)?.integral()?[0]);
     }
     // Each further variable would multiply the size of the product, but adds only a Gram matrix.
-    Ok(sum_of_blocks(1, inner_products(f, g)?.into_iter(), |term, sum| sum[0] = term)?[0])
+    let mut total = Sum::default();
+    inner_products(f, g)?.into_iter().for_each(|term| total.add(term));
+    Ok(values(&[total])?[0])
 }
 
 /// The square root of ∫ f·f.
@@ -146,17 +149,9 @@ impl Nurbs {
         if let Some([f, g]) = self.polynomial_with(other, tolerance)? {
             return inner_product(f, g);
         }
-        let (first, second) = (self.points().components(), other.points().components());
-        if first != second {
-            let operation = "a dot product";
-            return Err(spline_core::Error::ComponentMismatch { operation, first, second }.into());
-        }
-        Ok(self.integrate_pairs(
-            other,
-            &collect(first, (0..first).map(|c| [c, c]))?,
-            first,
-            tolerance,
-        )?[0])
+        let count = equal_components(self.points(), other.points())?;
+        let pairs = collect(count, (0..count).map(|c| [c, c]))?;
+        Ok(self.integrate_pairs(other, &pairs, count, tolerance)?[0])
     }
 
     /// See [`inner_products`].
@@ -263,6 +258,15 @@ fn scaled_norm(points: &Spline, square: impl FnOnce(f64) -> Result<f64>) -> Resu
     let norm = square(scale.recip())?.max(0.0).sqrt() * scale;
     expect_finite(&[norm], 0)?;
     Ok(norm)
+}
+
+/// The number of terms of a dot product.
+fn equal_components(f: &Spline, g: &Spline) -> Result<usize> {
+    let (first, second) = (f.components(), g.components());
+    if first == second {
+        return Ok(first);
+    }
+    Err(spline_core::Error::ComponentMismatch { operation: "a dot product", first, second }.into())
 }
 
 /// The number of components of a product.
