@@ -35,11 +35,7 @@ pub fn extract(
     for (block, pieces) in blocks.zip(points.chunks_exact_mut((parts * size).max(1))) {
         let mut span = p;
         let mut span_of = |start: f64| {
-            // Mostly it is the last part's span or the next.
-            span += usize::from(basis.knots()[span + 1] <= start);
-            if basis.knots()[span + 1] <= start {
-                span = basis.span_near(start, span);
-            }
+            span = basis.span_near(start, span);
             span
         };
         let mut eights = pieces.chunks_exact_mut(LANES * size);

@@ -119,8 +119,7 @@ impl Jet {
     pub fn evaluate(&mut self, form: &Form, points: &[f64], rational: bool, at: [f64; 3]) {
         let width = form.width;
         let count = ROW_COUNTS[form.variables - 1];
-        let needed = if form.variables == 1 { 1 } else { 3 };
-        for (d, basis) in self.bases[..needed].iter_mut().enumerate() {
+        for (d, basis) in self.bases.iter_mut().enumerate() {
             bernstein(form.degrees[d], at[d], basis);
         }
         self.width = width;
@@ -130,15 +129,11 @@ impl Jet {
         let [slab, line] = [0, 1].map(|d| form.stride(d));
         for c in 0..width {
             let mut sums = [0.0; 10];
-            if form.variables == 1 {
-                sums[..3].copy_from_slice(&along(first, &points[c..], width));
-            } else {
-                for (j, b) in second.iter().enumerate() {
-                    for (k, t) in third.iter().enumerate() {
-                        let a = along(first, &points[j * line + k * width + c..], slab);
-                        for (sum, [i, j, k]) in sums.iter_mut().zip(ROWS) {
-                            *sum += a[i] * b[j] * t[k];
-                        }
+            for (j, b) in second.iter().enumerate() {
+                for (k, t) in third.iter().enumerate() {
+                    let a = along(first, &points[j * line + k * width + c..], slab);
+                    for (sum, [i, j, k]) in sums.iter_mut().zip(ROWS) {
+                        *sum += a[i] * b[j] * t[k];
                     }
                 }
             }

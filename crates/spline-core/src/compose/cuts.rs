@@ -15,9 +15,6 @@ use crate::{Error, KnotVector, Result};
 /// crosses so flatly that it nearly only touches.
 const FURTHEST_SNAP: f64 = 1e-7;
 
-/// g usually goes on from where it was. It is looked for among so many levels before a search.
-const NEARBY_LEVELS: usize = 4;
-
 /// A stretch on which g is one polynomial and stays in one span of f.
 #[derive(Clone, Copy)]
 pub(super) struct Cut {
@@ -132,8 +129,7 @@ struct Cutter<'a> {
     crossings: Vec<f64>,
     /// The Bézier points that are being worked on.
     points: Vec<f64>,
-    /// Where the last search among the levels and among the spans of f ended.
-    level: usize,
+    /// The span of f that the last cut was in.
     span: usize,
     pace: Pace,
 }
@@ -151,7 +147,6 @@ impl<'a> Cutter<'a> {
             finder: ZeroFinder::default(),
             crossings: Vec::new(),
             points: Vec::new(),
-            level: 0,
             span: outer.degree(),
             pace: Pace::default(),
         })
@@ -188,19 +183,9 @@ impl<'a> Cutter<'a> {
     fn find_crossings(&mut self, piece: &[f64]) -> Result<()> {
         let width = self.g.pair.components();
         let [least, most] = value_range(piece, width);
-        let is_near = self.levels[self.level] <= least
-            && self.levels.get(self.level + NEARBY_LEVELS).is_none_or(|&level| level > least);
-        if !is_near {
-            self.level = self.levels.partition_point(|&level| level <= least).saturating_sub(1);
-        }
+        let first = self.levels.partition_point(|&level| level <= least);
         self.crossings.clear();
-        for (i, &level) in self.levels.iter().enumerate().skip(self.level) {
-            if level <= least {
-                self.level = i;
-                continue;
-            } else if level >= most {
-                break;
-            }
+        for &level in self.levels[first..].iter().take_while(|&&level| level < most) {
             self.points.clear();
             for point in piece.chunks_exact(width) {
                 let shift = level * point.get(1).unwrap_or(&1.0);
@@ -240,18 +225,12 @@ impl<'a> Cutter<'a> {
         Err(Error::LeavesDomain { at, component: self.g.component, value, domain })
     }
 
-    /// The span of f that holds the value of g at `at`. It is usually next to the last one.
+    /// The span of f that holds the value of g at `at`.
     #[inline]
     fn span_of(&mut self, value: f64, at: f64) -> Result<usize> {
         self.check_inside(value, at)?;
         let [start, end] = self.outer.domain();
-        let t = self.outer.knots();
-        let k = self.span;
-        let value = value.clamp(start, end);
-        let mut beside = [k, k + 1, k.saturating_sub(1)].into_iter().filter(|&k| t[k] < end);
-        self.span = beside
-            .find(|&k| (t[k]..t[k + 1]).contains(&value))
-            .unwrap_or_else(|| self.outer.span_near(value, k));
+        self.span = self.outer.span_near(value.clamp(start, end), self.span);
         Ok(self.span)
     }
 }

@@ -7,7 +7,7 @@ use crate::check::checked_size;
 use crate::interrupt::checkpoint;
 use crate::memory::with_capacity;
 use crate::numeric::blend::Blend;
-use crate::numeric::lanes::{LANES, Lanes, UNROLLED, Vector, with_small_constant};
+use crate::numeric::lanes::{LANES, Lanes, Vector};
 use crate::numeric::transpose::{gather, load_strided};
 use crate::simd::{dispatch, level};
 use crate::stencils::{BLOCK, Stencils};
@@ -114,31 +114,27 @@ pub(super) fn cox_de_boor<S: Simd>(
     values: &mut [Lanes],
     blend: impl Fn(Vector<S>, usize, usize, Vector<S>, Vector<S>) -> Blend<S>,
 ) {
-    // The knots around each lane's span. Low degrees are too quick to pay for an allocation.
-    let mut few = [Lanes::default(); 2 * UNROLLED];
-    let mut many =
-        vec![Lanes::default(); if basis.degree() > UNROLLED { 2 * basis.degree() } else { 0 }];
+    let p = basis.degree();
+    // The knots around each lane's span, and the spans that they were gathered for.
+    let mut near = vec![Lanes::default(); 2 * p];
     let mut gathered = u32x8::splat(simd, u32::MAX);
-    // With the loops unrolled, sorted points of a cubic take five sixths of the time.
-    with_small_constant!(p = basis.degree() => {
-        let near = if p > UNROLLED { &mut many[..] } else { &mut few[..2 * p] };
-        for (batch, (firsts, values)) in firsts.iter().zip(values.chunks_exact_mut(p + 1)).enumerate() {
-            if !gathered.simd_eq(u32x8::load_array_ref(simd, firsts)).all_true() {
-                gather(simd, &basis.knots()[1..], firsts, 1, near);
-                gathered = u32x8::load_array_ref(simd, firsts);
-            }
-            let x = values[0].load(simd);
-            values[0] = Lanes([1.0; LANES]);
-            for d in 1..p + 1 {
-                let mut carried = Vector::splat(simd, 0.0);
-                for j in 0..d {
-                    let blend = blend(x, batch, d, near[p - d + j].load(simd), near[p + j].load(simd));
-                    let [stays, passes] = blend.split(values[j].load(simd));
-                    values[j].store(carried + stays);
-                    carried = passes;
-                }
-                values[d].store(carried);
-            }
+    for (batch, (firsts, values)) in firsts.iter().zip(values.chunks_exact_mut(p + 1)).enumerate() {
+        if !gathered.simd_eq(u32x8::load_array_ref(simd, firsts)).all_true() {
+            gather(simd, &basis.knots()[1..], firsts, 1, &mut near);
+            gathered = u32x8::load_array_ref(simd, firsts);
         }
-    }, 3);
+        let (lefts, rights) = near.split_at(p);
+        let x = values[0].load(simd);
+        values[0] = Lanes([1.0; LANES]);
+        for d in 1..p + 1 {
+            let mut carried = Vector::splat(simd, 0.0);
+            for ((value, lo), hi) in values.iter_mut().zip(&lefts[p - d..]).zip(rights) {
+                let [stays, passes] =
+                    blend(x, batch, d, lo.load(simd), hi.load(simd)).split(value.load(simd));
+                value.store(carried + stays);
+                carried = passes;
+            }
+            values[d].store(carried);
+        }
+    }
 }

@@ -165,12 +165,14 @@ impl KnotVector {
     }
 
     /// [`Self::span`] for `x` in the domain, in constant time if it is at or just after `hint`.
+    #[inline]
     pub(crate) fn span_near(&self, x: f64, hint: usize) -> usize {
         let t = self.knots();
         let n = self.dimension();
+        // The next span starts at most degree + 1 knots further on.
         let reach = (hint + self.degree + 2).min(n);
         if t[hint] <= x && x < t[reach] {
-            hint + t[hint + 1..reach].partition_point(|&t| t <= x)
+            hint + t[hint + 1..reach].iter().take_while(|&&knot| knot <= x).count()
         } else {
             t.partition_point(|&knot| knot <= x && knot < t[n]) - 1
         }

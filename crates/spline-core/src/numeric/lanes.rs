@@ -61,15 +61,9 @@ fn grow<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> Result<()> {
     Ok(())
 }
 
-/// The greatest value that `with_small_constant!` lists.
-pub(crate) const UNROLLED: usize = 4;
-
-/// Compiles `$body` once for each small value of `$name`, so that its loops unroll, and once more
-/// for all the others.
+/// Compiles `$body` once for each of the `$small` values of `$name`, so that its loops unroll, and
+/// once more for all the others. Each use says what it gains, which must be a third or more.
 macro_rules! with_small_constant {
-    ($name:ident = $value:expr => $body:expr) => {
-        with_small_constant!($name = $value => $body, 0 1 2 3 4)
-    };
     ($name:ident = $value:expr => $body:expr, $($small:literal)*) => {
         match $value {
             $($small => {

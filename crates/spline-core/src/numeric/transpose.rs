@@ -5,7 +5,7 @@ use fearless_simd::{f64x4, prelude::*};
 use super::lanes::{LANES, Lanes, Vector};
 
 /// The length of the pieces that move with shuffles. The last piece overlaps the one before.
-pub(crate) const PIECE: usize = 4;
+const PIECE: usize = 4;
 
 /// Fills lane k of `out` with every `stride`-th number of `data` from `starts[k]` on.
 #[inline(always)]

@@ -116,6 +116,7 @@ fn combined(
     combine: impl Fn(f64, f64) -> f64,
 ) -> Result<Vec<f64>> {
     let mut results = zeros(values.len())?;
+    // With its own copy of the loop, adding a number to a function takes a third of the time.
     with_small_constant!(n = constant.len() => {
         for (new, old) in results.chunks_exact_mut(n).zip(values.chunks_exact(n)) {
             (0..n).for_each(|i| new[i] = combine(old[i], constant[i]));

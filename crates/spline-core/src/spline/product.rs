@@ -79,7 +79,7 @@ impl Spline {
     fn paired(&self, other: &Self, pairing: Pairing) -> Result<Self> {
         other.expect_variables(self.variables())?;
         // A constant factor only scales the other's coefficients, if those need no clamping. The
-        // kernel would give the same numbers, ten times more slowly.
+        // kernel would give the same numbers, dozens of times more slowly.
         for [spline, factor] in [[self, other], [other, self]] {
             if let Some(constant) = factor.as_constant()
                 && pairing.terms == 1

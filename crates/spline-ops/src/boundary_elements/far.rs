@@ -33,15 +33,13 @@ pub(super) struct SampledPanel {
     pub panel: Panel,
     /// The column of its first function. It never falls from one panel to the next.
     pub first: usize,
-    /// A copy of the panel's start, which saves a look into memory far away.
-    start: Location,
     tiers: [PanelSamples; TIERS.len()],
 }
 
 impl SampledPanel {
     pub(super) fn new(panel: Panel, first: usize, quadrature: Quadrature) -> Self {
         let tiers = TIERS.map(|clearance| quadrature.sample(&panel, clearance, 0));
-        Self { start: panel.curve.end(Side::Start), panel, first, tiers }
+        Self { panel, first, tiers }
     }
 
     pub(super) fn columns(&self) -> Range<usize> {
@@ -127,7 +125,7 @@ impl Strip {
         let mut first = 0;
         let mut present = 0;
         for (index, source) in sources.iter().enumerate() {
-            let starts = discs.starts_from(source.start);
+            let starts = discs.starts_from(source.panel.curve.end(Side::Start));
             let clearances = discs.clearances(starts, &source.panel);
             let is_seen = discs.sources.simd_gt(index as f64);
             let is_clear = is_seen & clearances.simd_ge(TIERS[0]);
@@ -269,7 +267,7 @@ impl<S: Simd> Discs<S> {
     fn new(simd: S, observers: &[Observer]) -> Self {
         let start = |observer: Observer| match observer {
             Observer::Point(point) => point,
-            Observer::Panel(sampled, _) => sampled.start,
+            Observer::Panel(sampled, _) => sampled.panel.curve.end(Side::Start),
         };
         let sources = |observer: Observer| match observer {
             Observer::Point(_) => f64::INFINITY,

@@ -74,10 +74,6 @@ impl SquaredDistance {
                 let [a, b] = [i, j].map(|index| &points[index * row..][..row]);
                 let weight = if j > i { 2.0 * weight } else { *weight };
                 let sums = &mut sums[(i + j) * slab..];
-                if row == width {
-                    sums[0] += weight * product(a, b);
-                    continue;
-                }
                 // Point (k, m) of row a times line l of row b adds to line k + l, from m on.
                 let [a_lines, b_lines] = [a, b].map(|row| row.chunks_exact(r * width));
                 for (k, (a, by_second)) in a_lines.zip(second.rows()).enumerate() {

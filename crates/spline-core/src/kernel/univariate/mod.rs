@@ -60,6 +60,7 @@ use crate::{KnotVector, Result};
 
 /// From this many components of the product on, a batch is one run and components take the lanes.
 /// Each run then computes its own weights, which eight passes repay, and no lane is ever idle.
+/// Without that, 50/4 × 50/4 with 1,000 components takes 1.4 times as long.
 pub(super) const COMPONENTS_TO_FILL_LANES: usize = 8 * LANES;
 
 /// The product's knots and coefficients.

@@ -8,10 +8,11 @@ use fearless_simd::prelude::*;
 
 use super::gather::Indices;
 use super::tape::Tape;
+use super::unrolled::UNROLLED_DEGREE;
 use crate::Result;
 use crate::kernel::probe::tally;
 use crate::numeric::blend::Blend;
-use crate::numeric::lanes::{LANES, Lanes, UNROLLED, Vector, room, with_small_constant};
+use crate::numeric::lanes::{LANES, Lanes, Vector, room};
 
 /// The knots of one factor around the runs of a batch.
 pub(super) struct FactorKnots<'a> {
@@ -30,7 +31,8 @@ pub(super) struct Reduction {
     pub left: usize,
     pub right: usize,
     /// How many of the left ones equal L₀ in every lane, as they do near a clamped end. Steps from
-    /// those have the same weights at every level, which are computed and stored once.
+    /// those have the same weights at every level, which are computed and stored once. Without that,
+    /// 3/4 × 50/1 takes 1.6 times as long. It is 0 where the steps are unrolled.
     repeated: usize,
 }
 
@@ -57,7 +59,7 @@ impl Reduction {
         }
         let mut repeated = 0;
         while repeated < left
-            && left > UNROLLED
+            && left > UNROLLED_DEGREE
             && l[repeated].load(simd).simd_eq(l[0].load(simd)).all_true()
         {
             repeated += 1;
@@ -88,13 +90,9 @@ impl Reduction {
     #[inline(always)]
     pub(super) fn apply<S: Simd>(self, simd: S, weights: &[Lanes], points: &mut [Lanes]) {
         let (for_x, for_z) = weights[..self.weights()].split_at(self.weights() - self.right);
-        with_small_constant!(n = self.left => {
-            // `repeated` is 0 for a small n anyway. As a constant, it lets the loops unroll.
-            let repeated = if n > UNROLLED { self.repeated } else { 0 };
-            insert_x(simd, n, repeated, for_x, points)
-        });
+        insert_x(simd, self.left, self.repeated, for_x, points);
         let unchanged = points.len() - 1 - self.right;
-        with_small_constant!(n = self.right => insert_z(simd, n, for_z, &mut points[unchanged..]));
+        insert_z(simd, for_z, &mut points[unchanged..]);
     }
 }
 
@@ -131,8 +129,8 @@ fn step_down<S: Simd>(simd: S, weights: &[Lanes], points: &mut [Lanes]) {
 }
 
 #[inline(always)]
-fn insert_z<S: Simd>(simd: S, n: usize, weights: &[Lanes], points: &mut [Lanes]) {
-    let weights = &weights[..n];
+fn insert_z<S: Simd>(simd: S, weights: &[Lanes], points: &mut [Lanes]) {
+    let n = weights.len();
     let points = &mut points[..n + 1];
     for level in 0..n {
         let mut previous = points[level].load(simd);

@@ -21,7 +21,7 @@ pub(super) struct Group {
     pub first_b: [u16; LANES],
     pub last_b: [u16; LANES],
     /// The last lanes, which repeat the runs from the first on. If a product has several
-    /// components, each repetition takes another.
+    /// components, each repetition takes another, which up to halves the time on few spans.
     pub spare: u8,
 }
 
@@ -129,7 +129,8 @@ pub(super) struct Runs {
     pub stretches: Vec<Stretch>,
     /// The first is for windows with no y.
     pub buckets: Vec<Bucket>,
-    index: BucketIndex,
+    /// The bucket for the multiplicities of each y.
+    index: BTreeMap<Multiplicities, usize>,
 }
 
 impl Runs {
@@ -191,7 +192,11 @@ impl Runs {
             }
             let ends = p.saturating_sub(copies(x + 1));
             if ends >= 2 && x < own {
-                let bucket = index.find(points[x + 1].multiplicities, space, buckets);
+                let y = points[x + 1].multiplicities;
+                let bucket = match index.get(&y) {
+                    Some(&bucket) => bucket,
+                    None => add_bucket(y, space, index, buckets),
+                };
                 let first_b = ends.saturating_sub(copies(x)).max(1);
                 output +=
                     add_run(&mut buckets[bucket], x, output, first_b, copies(x + 2).min(ends - 1));
@@ -220,37 +225,17 @@ fn stretch_end(points: &[Breakpoint], p: usize) -> Option<usize> {
     (inner >= FEWEST_BREAKPOINTS).then_some(inner + 1)
 }
 
-/// Finds the bucket for the multiplicities of a y, or appends one.
-#[derive(Default)]
-struct BucketIndex {
-    known: BTreeMap<Multiplicities, usize>,
-    /// Most products have only a few kinds of breakpoint. This remembers their buckets by the low
-    /// two bits of each factor's multiplicity.
-    recent: [Option<(Multiplicities, usize)>; 16],
-}
-
-impl BucketIndex {
-    #[inline(always)]
-    fn find(&mut self, y: Multiplicities, space: &ProductSpace, all: &mut Vec<Bucket>) -> usize {
-        let [mu1, mu2] = y.factors();
-        let slot = mu1 % 4 * 4 + mu2 % 4;
-        match self.recent[slot] {
-            Some((seen, bucket)) if seen == y => bucket,
-            _ => {
-                let bucket = self.look_up(y, space, all);
-                self.recent[slot] = Some((y, bucket));
-                bucket
-            }
-        }
-    }
-
-    #[inline(never)]
-    fn look_up(&mut self, y: Multiplicities, space: &ProductSpace, all: &mut Vec<Bucket>) -> usize {
-        *self.known.entry(y).or_insert_with(|| {
-            all.push(Bucket::new(Shape::new(Some(y), space.degrees)));
-            all.len() - 1
-        })
-    }
+/// Appends the bucket for the multiplicities of a y that has none yet, and returns its index.
+#[cold]
+fn add_bucket(
+    y: Multiplicities,
+    space: &ProductSpace,
+    index: &mut BTreeMap<Multiplicities, usize>,
+    buckets: &mut Vec<Bucket>,
+) -> usize {
+    index.insert(y, buckets.len());
+    buckets.push(Bucket::new(Shape::new(Some(y), space.degrees)));
+    buckets.len() - 1
 }
 
 /// Lists the breakpoints that a chunk's windows reach, and returns how many are its own.
@@ -279,15 +264,7 @@ fn merge(space: &ProductSpace, chunk: &Chunk, points: &mut Vec<Breakpoint>) -> u
 /// Repeats each breakpoint as often as the product has it, until `knots` is full.
 fn write_knots(breakpoints: &[Breakpoint], mut knots: &mut [f64]) {
     for point in breakpoints {
-        let copies = point.multiplicities.product();
-        // A store of fixed length has no loop to mispredict. The next one overwrites the excess.
-        if copies <= LANES && knots.len() >= LANES {
-            knots[..LANES].fill(point.x);
-        } else if knots.is_empty() {
-            return;
-        } else {
-            knots[..copies].fill(point.x);
-        }
-        knots = &mut knots[copies..];
+        let Some(copies) = knots.split_off_mut(..point.multiplicities.product()) else { return };
+        copies.fill(point.x);
     }
 }

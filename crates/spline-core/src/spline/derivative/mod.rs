@@ -131,11 +131,8 @@ fn quotients(
     dispatch!(level(), _simd => for c in values.chunks(n * stride) {
         for i in basis.slope_indices() {
             let length = t[i + p] - t[i];
-            let quotient = |(&a, &b): (&f64, &f64)| difference(a, b) / length * p as f64;
-            match stride {
-                1 => quotients.push(quotient((&c[i - 1], &c[i]))),
-                _ => quotients.extend(c[(i - 1) * stride..i * stride].iter().zip(&c[i * stride..]).map(quotient)),
-            }
+            let pairs = c[(i - 1) * stride..i * stride].iter().zip(&c[i * stride..]);
+            quotients.extend(pairs.map(|(&a, &b)| difference(a, b) / length * p as f64));
         }
     });
     Ok(quotients)
