@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use nalgebra::DMatrix;
 use spline_core::checked_size;
+use spline_core::internal::check::check_finite;
 use spline_core::internal::memory::{try_push, with_capacity, zeros};
-use spline_core::internal::spline::check_finite;
 
 use crate::{Error, Result};
 

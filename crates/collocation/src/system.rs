@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
+use spline_core::internal::check::check_overflow;
 use spline_core::internal::interrupt::checkpoint;
 use spline_core::internal::memory::{try_collect, zeros};
 use spline_core::internal::product::Pairing;
-use spline_core::internal::spline::check_overflow;
 use spline_core::{KnotVector, Spline, checked_size};
 
 use crate::{BandLu, BandMatrix, Error, Result};

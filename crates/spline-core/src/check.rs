@@ -12,7 +12,8 @@ pub fn checked_size(dimensions: impl IntoIterator<Item = usize>) -> Result<usize
     if size > MAX_SIZE as u128 { Err(Error::TooLarge { size }) } else { Ok(size as usize) }
 }
 
-pub(crate) fn checked_degree(degree: usize) -> Result<usize> {
+/// The degree, unless it is above [`MAX_DEGREE`].
+pub fn checked_degree(degree: usize) -> Result<usize> {
     if degree > MAX_DEGREE { Err(Error::DegreeTooHigh { degree }) } else { Ok(degree) }
 }
 
@@ -39,15 +40,18 @@ pub(crate) fn check_coefficients(expected: usize, values: &[f64]) -> Result<()> 
     }
 }
 
-pub(crate) fn check_length(expected: usize, found: usize) -> Result<()> {
+/// Checks the number of coefficients.
+pub fn check_length(expected: usize, found: usize) -> Result<()> {
     if found == expected { Ok(()) } else { Err(Error::CoefficientCount { expected, found }) }
 }
 
-pub(crate) fn check_variables(expected: usize, found: usize) -> Result<()> {
+/// Checks the number of variables.
+pub fn check_variables(expected: usize, found: usize) -> Result<()> {
     if found == expected { Ok(()) } else { Err(Error::VariableCount { expected, found }) }
 }
 
-pub(crate) fn check_components(expected: usize, found: usize) -> Result<()> {
+/// Checks the number of components.
+pub fn check_components(expected: usize, found: usize) -> Result<()> {
     if found == expected { Ok(()) } else { Err(Error::ComponentCount { expected, found }) }
 }
 

@@ -8,6 +8,15 @@ pub mod bezier {
     };
 }
 
+/// Checks on arguments, shapes and results.
+pub mod check {
+    pub use crate::check::{
+        check_argument, check_components, check_finite, check_length, check_overflow,
+        check_same_components, check_tolerance, check_tolerance_or_zero, check_variables,
+        checked_degree,
+    };
+}
+
 /// Composition.
 pub mod compose {
     pub use crate::compose::compose_quotient;
@@ -22,6 +31,8 @@ pub mod interrupt {
 pub mod knots {
     pub use crate::knots::combs::combs;
     pub use crate::knots::insertion::discrete_b_splines;
+    pub use crate::knots::periodic::periodic_knots;
+    pub use crate::knots::{common_domain, is_clamped};
 }
 
 /// Fitting a spline along one direction.
@@ -38,6 +49,7 @@ pub mod memory {
 pub mod numeric {
     pub use crate::numeric::binomial::{normaliser, row as binomials};
     pub use crate::numeric::blend::Step;
+    pub use crate::numeric::constant::constant_component;
     pub use crate::numeric::grid::Grid;
     pub use crate::numeric::order::{range, sort_distinct};
     pub use crate::numeric::scale::{largest, power_of_two_near};
@@ -60,7 +72,8 @@ pub mod removal {
 /// The bound on the rounding of each coefficient.
 pub mod rounding {
     pub use crate::spline::rounding::{
-        bounds, carried, inherited, is_fresh, multiply_carrying, widened, with_bounds,
+        bounds, carried, inherited, is_fresh, multiply_carrying, rounding_bound, widened,
+        with_bounds,
     };
 }
 
@@ -77,14 +90,8 @@ pub mod seam {
 
 /// Operations on splines that users do not need.
 pub mod spline {
-    pub use crate::check::{
-        check_argument, check_finite, check_overflow, check_same_components, check_tolerance,
-        check_tolerance_or_zero,
-    };
-    pub use crate::knots::common_domain;
     pub use crate::spline::derivative::{checked_derivative, plain_derivative};
     pub use crate::spline::refine::clamped;
-    pub use crate::spline::rounding::rounding_bound;
     use crate::{KnotVector, Result, Spline};
 
     /// [`Spline::tensor`] without its checks, which users must not be able to skip.

@@ -8,6 +8,7 @@ use std::ops::Range;
 use crate::bezier::Junctions;
 use crate::check::checked_size;
 use crate::knots::insertion::discrete_b_splines;
+use crate::knots::periodic::periodic_knots;
 use crate::least_squares::{Ends, LeastSquares};
 use crate::memory::{try_collect, with_capacity};
 use crate::spline::components::component_ranges;
@@ -74,7 +75,7 @@ impl PeriodicForm {
     pub(crate) fn repeated(&self, direction: usize, periods: Range<isize>) -> Result<Spline> {
         let f = &self.spline;
         let old = &f.bases()[direction];
-        let new = old.periodic(self.copies, periods)?;
+        let new = periodic_knots(old, self.copies, periods)?;
         let stride = f.stride(direction);
         let distinct = old.dimension() - (old.degree() + 1 - self.copies);
         let lines = f.coefficients().len() / old.dimension();

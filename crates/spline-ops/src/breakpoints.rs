@@ -2,6 +2,7 @@
 
 use spline_core::KnotVector;
 use spline_core::internal::memory::reserve;
+use spline_core::internal::numeric::sort_distinct;
 
 use crate::Result;
 
@@ -12,8 +13,7 @@ pub(crate) fn add_breakpoints(
 ) -> Result<()> {
     reserve(breakpoints, more.size_hint().0)?;
     breakpoints.extend(more);
-    breakpoints.sort_by(f64::total_cmp);
-    breakpoints.dedup();
+    sort_distinct(breakpoints);
     Ok(())
 }
 

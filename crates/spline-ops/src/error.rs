@@ -179,34 +179,3 @@ impl From<collocation::Error> for Error {
         }
     }
 }
-
-pub(crate) fn expect_variables(expected: usize, found: usize) -> Result<()> {
-    if expected == found {
-        return Ok(());
-    }
-    Err(spline_core::Error::VariableCount { expected, found }.into())
-}
-
-pub(crate) fn expect_components(expected: usize, found: usize) -> Result<()> {
-    if expected == found {
-        return Ok(());
-    }
-    Err(spline_core::Error::ComponentCount { expected, found }.into())
-}
-
-pub(crate) fn expect_coefficients(expected: usize, found: usize) -> Result<()> {
-    if expected == found {
-        return Ok(());
-    }
-    Err(spline_core::Error::CoefficientCount { expected, found }.into())
-}
-
-/// Refuses computed values that have overflowed. The first has the index `first`.
-pub(crate) fn expect_finite(values: &[f64], first: usize) -> Result<()> {
-    // The scan without an early exit vectorises.
-    if values.iter().fold(true, |finite, x| finite & x.is_finite()) {
-        return Ok(());
-    }
-    let index = first + values.iter().take_while(|x| x.is_finite()).count();
-    Err(spline_core::Error::Overflow { index }.into())
-}

@@ -2,12 +2,11 @@
 
 use std::collections::VecDeque;
 
+use spline_core::internal::check::{check_same_components, check_tolerance_or_zero};
 use spline_core::internal::interrupt::Pace;
 use spline_core::internal::memory::{copied, reserve};
 use spline_core::internal::numeric::largest;
-use spline_core::internal::spline::{
-    check_same_components, check_tolerance_or_zero, rounding_bound,
-};
+use spline_core::internal::rounding::rounding_bound;
 use spline_core::{KnotVector, Spline};
 
 use crate::{Error, Nurbs, Result, Side};

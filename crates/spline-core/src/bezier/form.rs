@@ -55,6 +55,23 @@ impl Form {
         candidates.map(|d| (d, bend(d))).max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(d, _)| d)
     }
 
+    /// Replaces the points of a part, which lies on `cell`, by those of its first or second half in
+    /// one direction. Returns the cell of that half.
+    pub fn halve(
+        &self,
+        points: &mut [f64],
+        mut cell: Cell,
+        direction: usize,
+        is_second: bool,
+    ) -> Cell {
+        let mut half = WHOLE;
+        half[direction] = if is_second { [0.5, 1.0] } else { [0.0, 0.5] };
+        self.restrict(points, &half);
+        let [start, end] = cell[direction];
+        cell[direction] = half[direction].map(|t| start + t * (end - start));
+        cell
+    }
+
     /// Replaces a piece by its part on `cell`.
     #[inline]
     pub fn restrict(&self, points: &mut [f64], cell: &Cell) {

@@ -1,5 +1,6 @@
 //! Open knot vectors with the knots of two lists.
 
+use super::is_clamped;
 use crate::check::checked_size;
 use crate::memory::{copied, with_capacity};
 use crate::{Error, KnotVector, Result};
@@ -16,8 +17,7 @@ impl KnotVector {
 
     /// Whether the first and the last degree + 1 knots are the ends of `interval`.
     pub(crate) fn is_open_on(&self, interval: [f64; 2]) -> bool {
-        let t = self.knots();
-        self.domain() == interval && [t[0], t[t.len() - 1]] == interval
+        self.domain() == interval && is_clamped(self)
     }
 
     /// The open knots on a part of the domain that have each knot as often as `self` or `interior`,

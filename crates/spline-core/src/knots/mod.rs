@@ -19,7 +19,7 @@ mod derivative;
 pub(crate) mod insertion;
 mod join;
 pub(crate) mod locate;
-mod periodic;
+pub(crate) mod periodic;
 pub(crate) mod product;
 
 pub use basis::BasisValues;
@@ -261,6 +261,11 @@ pub(crate) fn coefficient_count(bases: &[KnotVector], components: usize) -> Resu
         return Err(Error::TooManyVariables { found: bases.len() });
     }
     checked_size(bases.iter().map(KnotVector::dimension).chain([components]))
+}
+
+/// Whether the first and the last degree + 1 knots are the ends of the domain.
+pub fn is_clamped(basis: &KnotVector) -> bool {
+    basis.domain() == [basis.knots[0], basis.knots[basis.knots.len() - 1]]
 }
 
 /// The box that the domains of one or more spaces share, as an interval for each variable.

@@ -16,6 +16,7 @@ use self::triangle::Triangle;
 use crate::check::checked_size;
 use crate::interrupt::Pace;
 use crate::knots::insertion::discrete_b_splines;
+use crate::knots::periodic::periodic_knots;
 use crate::memory::zeros;
 use crate::numeric::vector::add_multiple;
 use crate::{KnotVector, Result, SparseMatrix};
@@ -66,7 +67,7 @@ impl LeastSquares {
             let basis = clamped.clone();
             return Ok(Self { basis, clamping: None, at_end, at_seam: 0, seam_shares: Vec::new() });
         };
-        let basis = clamped.periodic(copies, 0..1)?;
+        let basis = periodic_knots(clamped, copies, 0..1)?;
         let clamping = discrete_b_splines(&basis, clamped.knots())?;
         let at_end = basis.degree() + 1 - copies;
         // On few spans the B-splines wrap round more than once, and share their coefficients.

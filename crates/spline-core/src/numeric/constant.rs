@@ -2,7 +2,7 @@
 
 /// The value of one component of some points, if all have the same.
 #[inline]
-pub(crate) fn constant_component(points: &[f64], components: usize, index: usize) -> Option<f64> {
+pub fn constant_component(points: &[f64], components: usize, index: usize) -> Option<f64> {
     let value = points[index];
     points[index..].iter().step_by(components).all(|&x| x == value).then_some(value)
 }

@@ -9,6 +9,7 @@ pub fn range(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
 
 /// Sorts numbers and keeps one of each, which merges lists of breakpoints.
 pub fn sort_distinct(values: &mut Vec<f64>) {
-    values.sort_unstable_by(f64::total_cmp);
+    // The stable sort takes linear time on a few lists that are sorted already.
+    values.sort_by(f64::total_cmp);
     values.dedup();
 }

@@ -1,17 +1,17 @@
 //! Polynomial splines within a tolerance of any spline, with a bound that holds everywhere.
 
+use spline_core::internal::check::{check_tolerance, check_variables, checked_degree};
 use spline_core::internal::memory::try_collect;
 use spline_core::internal::numeric::{largest, power_of_two_near};
 use spline_core::internal::seam::{component_ranges, seam_rounding};
-use spline_core::internal::spline::{check_tolerance, clamped, computed_spline};
-use spline_core::{KnotVector, MAX_DEGREE, Spline};
+use spline_core::internal::spline::{clamped, computed_spline};
+use spline_core::{KnotVector, Spline};
 
 use super::gauss_fit::MAX_FIT_DEGREE;
 use super::kept_knots::ends;
 use super::knot_search::{ChosenKnots, KnotSearch, Sampling};
 use super::residual::{peaks, rounding};
 use crate::breakpoints::add_breakpoints;
-use crate::error::expect_variables;
 use crate::{Error, Nurbs, Result};
 
 /// The knots aim at this share of the tolerance, since samples miss the very peak of the error.
@@ -107,12 +107,12 @@ impl Nurbs {
 
 fn check_arguments(f: &Nurbs, degrees: &[usize], tolerance: f64) -> Result<()> {
     let found = f.points().variables();
-    expect_variables(found, degrees.len())?;
+    check_variables(found, degrees.len())?;
     if found > 3 {
         return Err(Error::TooManyVariables { operation: "approximation", most: 3, found });
     }
-    if let Some(&degree) = degrees.iter().find(|&&degree| degree > MAX_DEGREE) {
-        return Err(spline_core::Error::DegreeTooHigh { degree }.into());
+    for &degree in degrees {
+        checked_degree(degree)?;
     }
     Ok(check_tolerance(tolerance)?)
 }

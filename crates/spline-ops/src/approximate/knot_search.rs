@@ -11,12 +11,12 @@ use std::iter::{once, repeat_n};
 use spline_core::internal::interrupt::checkpoint;
 use spline_core::internal::least_squares::Ends;
 use spline_core::internal::memory::{copied, try_collect, try_push, zeros};
+use spline_core::internal::numeric::{add_multiple, dot};
 use spline_core::{KnotVector, checked_size};
 
 use super::gauss_fit::{GaussFit, site};
 use super::kept_knots::{KeptKnot, kept_knots};
 use crate::breakpoints::add_breakpoints;
-use crate::numeric::vector::dot;
 use crate::{Nurbs, Result};
 
 /// Times that the knots are spread anew once their number has settled. More seldom save a knot.
@@ -212,7 +212,7 @@ impl<'a> KnotSearch<'a> {
                 }
                 let alive = coefficients[first * stride..].chunks(stride);
                 for (weight, points) in weights.iter().zip(alive) {
-                    rest.iter_mut().zip(points).for_each(|(rest, point)| *rest -= weight * point);
+                    add_multiple(rest, -weight, points);
                 }
                 let squares = rest.chunks(components).map(|point| dot(point, point));
                 errors[span] = squares.fold(errors[span], f64::max);

@@ -7,7 +7,7 @@ use spline_core::Spline;
 use spline_core::internal::bezier::{Cell, Form, Pieces, WHOLE};
 use spline_core::internal::interrupt::Pace;
 use spline_core::internal::numeric::{Grid, largest};
-use spline_core::internal::spline::rounding_bound;
+use spline_core::internal::rounding::rounding_bound;
 
 use crate::parallel::map_jobs;
 use crate::{Nurbs, Result};
@@ -94,13 +94,8 @@ impl Hull {
             }
             halvings += 1;
             let d = self.most_bent(&points);
-            for (half, mut points) in [([0.0, 0.5], points.clone()), ([0.5, 1.0], points)] {
-                let mut part = WHOLE;
-                part[d] = half;
-                self.form.restrict(&mut points, &part);
-                let mut cell = cell;
-                cell[d] = half.map(|t| cell[d][0] + t * (cell[d][1] - cell[d][0]));
-                parts.push((cell, points));
+            for (is_second, mut points) in [(false, points.clone()), (true, points)] {
+                parts.push((self.form.halve(&mut points, cell, d, is_second), points));
             }
         }
         Ok((bound, seen.at))

@@ -2,16 +2,16 @@
 
 use spline_core::KnotVector;
 use spline_core::internal::bezier::to_bezier;
+use spline_core::internal::check::{check_argument, check_components};
 use spline_core::internal::interrupt::checkpoint;
 use spline_core::internal::memory::try_push;
 use spline_core::internal::numeric::{Step, largest};
+use spline_core::internal::rounding::rounding_bound;
 use spline_core::internal::seam::component_ranges;
-use spline_core::internal::spline::{check_argument, rounding_bound};
 
 use super::location::{Location, Offset, length};
 use super::panel::{BezierCurve, ControlPoint, Panel};
 use super::piece::BezierPiece;
-use crate::error::expect_components;
 use crate::{Error, Intersections, Nurbs, Result, Side, intersections, self_intersections};
 
 /// The largest coordinate, and the size below which a part of a curve is left out. Between them,
@@ -92,7 +92,7 @@ impl<'a> PlaneCurve<'a> {
     fn new(nurbs: &'a Nurbs, index: usize) -> Result<Self> {
         let basis = nurbs.points().basis()?;
         let coordinates = nurbs.points().coefficients();
-        expect_components(2, nurbs.points().components())?;
+        check_components(2, nurbs.points().components())?;
         check_coordinates(coordinates)?;
         let magnitude = largest(coordinates);
         let rounding = ROUNDINGS * rounding_bound([basis.degree()]) * magnitude;

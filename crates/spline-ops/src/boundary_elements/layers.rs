@@ -4,6 +4,7 @@ use std::fmt;
 
 use nalgebra::DMatrix;
 use spline_core::internal::bezier::to_bezier;
+use spline_core::internal::check::{check_components, check_overflow, check_variables};
 use spline_core::internal::memory::{reserve, zeros};
 use spline_core::internal::threads::Workers;
 use spline_core::{KnotVector, checked_size};
@@ -14,7 +15,6 @@ use super::kernel::Layer;
 use super::location::{Location, Offset};
 use super::near::Quadrature;
 use super::piece::BezierPiece;
-use crate::error::{expect_components, expect_finite, expect_variables};
 use crate::galerkin::{MAPPED_TOLERANCE, checked_tolerance};
 use crate::numeric::small_matrix::LANES;
 use crate::parallel::map_jobs;
@@ -141,7 +141,7 @@ impl<'a> Layers<'a> {
 
     fn matrix(&self, layer: Layer, spaces: &[&Space]) -> Result<DMatrix<f64>> {
         let quadrature = self.quadrature(layer, spaces.len())?;
-        spaces.iter().try_for_each(|space| expect_variables(1, space.bases().len()))?;
+        spaces.iter().try_for_each(|space| check_variables(1, space.bases().len()))?;
         let n = spaces.iter().map(|space| space.dimension()).sum();
         let mut matrix: Vec<f64> = zeros(checked_size([n, n])?)?;
 
@@ -175,7 +175,7 @@ impl<'a> Layers<'a> {
         if layer == Layer::Single {
             add_transpose(&mut matrix, n);
         }
-        expect_finite(&matrix, 0)?;
+        check_overflow(&matrix)?;
         Ok(DMatrix::from_vec(n, n, matrix))
     }
 
@@ -190,7 +190,7 @@ impl<'a> Layers<'a> {
         let mut results = zeros(checked_size([points.len(), components])?)?;
         let mut panels = Vec::new();
         for (curve, density) in self.curves.iter().zip(densities) {
-            expect_components(components, density.points().components())?;
+            check_components(components, density.points().components())?;
             let functions = |interval| BezierPiece::of(density, interval);
             let basis = density.points().basis()?;
             let own = curve.panels(basis, NEGLIGIBLE * self.tolerance, functions)?;
@@ -213,7 +213,7 @@ impl<'a> Layers<'a> {
             }
             Ok::<(), Error>(())
         })?;
-        expect_finite(&results, 0)?;
+        check_overflow(&results)?;
         Ok(results)
     }
 }

@@ -1,12 +1,13 @@
 //! Integrals over straight panels that are near a point or near each other, by halving.
 
+use spline_core::internal::numeric::{add_multiple, dot};
+
 use super::CLEAR;
 use super::kernel::Layer;
 use super::location::Location;
 use super::panel::{Panel, PanelSamples};
 use crate::Side;
 use crate::numeric::gauss::{Gauss, degree_for};
-use crate::numeric::vector::dot;
 
 /// What is integrated, and how well.
 ///
@@ -82,7 +83,7 @@ impl Quadrature {
         self.add_potentials(source, &points, &mut potentials);
         for (row, function) in block.chunks_exact_mut(width).zip(samples.functions()) {
             for (weighted, at_node) in function.iter().zip(potentials.chunks_exact(width)) {
-                row.iter_mut().zip(at_node).for_each(|(sum, x)| *sum += weighted * x);
+                add_multiple(row, *weighted, at_node);
             }
         }
     }

@@ -4,8 +4,8 @@ use fearless_simd::{f64x8, prelude::*};
 use nalgebra::Complex;
 use spline_core::internal::bezier::piece_on;
 use spline_core::internal::numeric::{Step, binomials, largest};
+use spline_core::internal::rounding::rounding_bound;
 use spline_core::internal::simd::{dispatch, level};
-use spline_core::internal::spline::rounding_bound;
 
 use crate::numeric::small_matrix::{LANES, MatrixView};
 use crate::{Nurbs, Result};

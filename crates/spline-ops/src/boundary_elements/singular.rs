@@ -4,19 +4,17 @@
 //! every other piece is halved until it is clear of s. So no formula is used away from its piece,
 //! which is where the usual recurrences lose their digits.
 
+use spline_core::internal::check::{check_argument, check_overflow};
 use spline_core::internal::interrupt::Pace;
 use spline_core::internal::memory::{reserve, try_collect, with_capacity, zeros};
-use spline_core::internal::numeric::{Step, Sum};
-use spline_core::internal::spline::check_argument;
+use spline_core::internal::numeric::{Step, Sum, dot};
 use spline_core::internal::threads::Workers;
 use spline_core::{KnotVector, checked_size};
 
 use super::CLEAR;
 use super::piece::{BezierPiece, clearance_of_reach};
-use crate::error::expect_finite;
 use crate::numeric::gauss::{Gauss, degree_for};
 use crate::numeric::logarithm::take_logarithms;
-use crate::numeric::vector::dot;
 use crate::{Error, Nurbs, Result};
 
 /// What Gauss's rule may leave out, which is then lost in rounding.
@@ -192,7 +190,7 @@ impl<'a> SingularIntegral<'a> {
                 Ok::<(), Error>(())
             },
         )?;
-        expect_finite(&results, 0)?;
+        check_overflow(&results)?;
         Ok(results)
     }
 

@@ -7,6 +7,8 @@
 //! is u·v times such a function. What remains singular is log u or log v, which a corrected Gauss
 //! rule integrates.
 
+use spline_core::internal::numeric::dot;
+
 use super::kernel::Layer;
 use super::location::{Offset, length};
 use super::near::Quadrature;
@@ -14,7 +16,6 @@ use super::panel::Panel;
 use super::piece::clearance_of_reach;
 use crate::Side;
 use crate::numeric::gauss::{Gauss, degree_for};
-use crate::numeric::vector::dot;
 
 /// The sine of half the least angle at which the substitution is used, which is 14°. It needs more
 /// nodes the sharper a corner is, where halving does not.

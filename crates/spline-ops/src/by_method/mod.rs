@@ -6,7 +6,7 @@ mod bezier;
 use std::str::FromStr;
 
 use spline_core::Spline;
-use spline_core::internal::spline::check_argument;
+use spline_core::internal::check::check_argument;
 use spline_core::paper::{Options, improved_morken, naive_morken};
 
 use crate::{Error, Method, Result};

@@ -2,7 +2,7 @@
 
 use spline_core::internal::interrupt::Pace;
 use spline_core::internal::memory::{try_collect, with_capacity, zeros};
-use spline_core::internal::numeric::largest;
+use spline_core::internal::numeric::{add_multiple, largest};
 use spline_core::{SparseMatrix, checked_size};
 
 use crate::Result;
@@ -104,7 +104,7 @@ impl Cholesky {
         for (i, row) in rows() {
             let (earlier, rest) = x[(i - row.len()) * stride..].split_at_mut(row.len() * stride);
             for (l, known) in row.iter().zip(earlier.chunks_exact(stride)) {
-                rest[..stride].iter_mut().zip(known).for_each(|(x, known)| *x -= l * known);
+                add_multiple(&mut rest[..stride], -l, known);
             }
         }
         for (x, inverse) in x.chunks_exact_mut(stride).zip(&self.inverse_pivots) {
@@ -113,7 +113,7 @@ impl Cholesky {
         for (i, row) in rows().rev() {
             let (earlier, rest) = x[(i - row.len()) * stride..].split_at_mut(row.len() * stride);
             for (l, unknown) in row.iter().zip(earlier.chunks_exact_mut(stride)) {
-                unknown.iter_mut().zip(&rest[..stride]).for_each(|(x, known)| *x -= l * known);
+                add_multiple(unknown, -l, &rest[..stride]);
             }
         }
     }

@@ -3,9 +3,8 @@
 use spline_core::SparseMatrix;
 use spline_core::internal::interrupt::checkpoint;
 use spline_core::internal::memory::{try_collect, zeros};
-use spline_core::internal::numeric::power_of_two_near;
+use spline_core::internal::numeric::{add_multiple, dot, power_of_two_near};
 
-use crate::numeric::vector::dot;
 use crate::{Error, Result};
 
 /// Real patches take a few dozen steps, on a mesh of any size.
@@ -47,8 +46,8 @@ fn solve(matrix: &SparseMatrix, precondition: Preconditioner, load: Vec<f64>) ->
         checkpoint()?;
         let image = matrix.apply(&direction)?;
         let length = energy / dot(&direction, &image);
-        solution.iter_mut().zip(&direction).for_each(|(x, p)| *x += length * p);
-        residual.iter_mut().zip(&image).for_each(|(r, q)| *r -= length * q);
+        add_multiple(&mut solution, length, &direction);
+        add_multiple(&mut residual, -length, &image);
         let preconditioned = precondition(&residual)?;
         let previous = std::mem::replace(&mut energy, dot(&residual, &preconditioned));
         direction

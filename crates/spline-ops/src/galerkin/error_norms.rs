@@ -5,16 +5,16 @@
 //! of its gradient are then fitted and integrated like any other weight.
 
 use spline_core::Spline;
+use spline_core::internal::check::{check_components, check_overflow};
 use spline_core::internal::memory::zeros;
 use spline_core::internal::numeric::{Sum, largest, power_of_two_near};
 
 use super::assembly::Weight;
-use super::fit::{FitCell, Fitter, Kind, Quotient, Samples, add_integrals};
+use super::fit::{FitCell, Fitter, Kind, Samples, add_integrals};
 use super::geometry::{Jacobian, MAX_COORDINATES, Patch, Vector, dot};
 use super::source::SampledSource;
 use super::{Galerkin, Source};
-use crate::error::{expect_components, expect_finite};
-use crate::{Error, Result};
+use crate::{Error, Nurbs, Result};
 
 /// The tolerance unless the caller gives one. Nobody reads more than six digits of an error.
 const NORM_TOLERANCE: f64 = 1e-6;
@@ -93,10 +93,10 @@ impl Galerkin<'_> {
         let patch = self.patch()?;
         let patch = patch.as_ref();
         let mut exact = exact.sampled(self.space, patch)?;
-        expect_components(solution.components(), exact.components())?;
+        check_components(solution.components(), exact.components())?;
         let unit = power_of_two_near(&[largest(solution.coefficients()), exact.size()]);
         let noise = self.absolute_tolerance;
-        let difference = Difference { solution: solution.into(), patch, unit, noise };
+        let difference = Difference { solution: solution.clone().into(), patch, unit, noise };
 
         let mut norms = |pass: Pass| {
             let mut fitter = Fitter::new(&self.space.domain(), Kind::Unknown, tolerance);
@@ -111,7 +111,8 @@ impl Galerkin<'_> {
             let add = &mut |fit: &[Weight]| add_integrals(fit, &mut totals);
             exact.fit(fitter, self.space, patch, &weigh, add)?;
             let norms = totals.map(|total| total.value().max(0.0).sqrt() * unit);
-            expect_finite(&norms, 0).map(|()| norms)
+            check_overflow(&norms)?;
+            Ok(norms)
         };
         let with_gradients = match norms(Pass::Gradients) {
             Err(Error::SingularPatch { .. }) => norms(Pass::GradientsOnSingularPatch),
@@ -134,7 +135,7 @@ impl SampledSource<'_> {
     /// About its greatest absolute value.
     fn size(&self) -> f64 {
         match self {
-            Self::Spline(f) => largest(f.numerator.coefficients()),
+            Self::Spline(f) => largest(f.numerator().coefficients()),
             Self::Closure(f) => f.survey.iter().map(|survey| survey.greatest).fold(0.0, f64::max),
         }
     }
@@ -152,8 +153,8 @@ enum Pass {
 
 /// Samples the error of a solution.
 struct Difference<'a> {
-    solution: Quotient<'a>,
-    patch: Option<&'a Patch<'a>>,
+    solution: Nurbs,
+    patch: Option<&'a Patch>,
     /// The error is divided by this, so that its square neither overflows nor underflows.
     unit: f64,
     /// The caller's absolute tolerance, which counts as more rounding.

@@ -1,15 +1,13 @@
 //! Gram matrices: integrals of products of B-splines. Mass and stiffness matrices are two of them.
 
-use spline_core::internal::spline::common_domain;
+use spline_core::internal::check::{check_components, check_variables};
+use spline_core::internal::knots::common_domain;
 use spline_core::{KnotVector, SparseMatrix, Spline};
 
 use super::assembly::{Assembly, Derivatives, Term};
-use super::fit::{
-    FitCell, Fitter, Kind, MAPPED_TOLERANCE, Quotient, RATIONAL_TOLERANCE, checked_tolerance,
-};
+use super::fit::{FitCell, Fitter, Kind, MAPPED_TOLERANCE, RATIONAL_TOLERANCE, checked_tolerance};
 use super::geometry::{BilinearForm, CollapsedSide, Patch, expect_domain};
 use super::{Galerkin, Side, Space};
-use crate::error::{expect_components, expect_variables};
 use crate::{Nurbs, Result};
 
 /// The mass matrix ∫ Bᵢ Bⱼ of a space, which has one knot vector for each variable.
@@ -68,7 +66,7 @@ pub struct Gram<'a> {
     rows: Result<Space>,
     columns: Result<Space>,
     operator: Operator,
-    weight: Option<Quotient<'a>>,
+    weight: Option<Nurbs>,
     geometry: Option<&'a Nurbs>,
     tolerance: Option<f64>,
     /// As in [`Galerkin`].
@@ -86,8 +84,9 @@ enum Operator {
 impl<'a> Gram<'a> {
     /// With no derivatives and no weight. Each space has one knot vector for each variable.
     pub fn new(rows: &'a [KnotVector], columns: &'a [KnotVector]) -> Self {
-        let columns =
-            expect_variables(rows.len(), columns.len()).and_then(|()| Space::new(columns));
+        let columns = check_variables(rows.len(), columns.len())
+            .map_err(Into::into)
+            .and_then(|()| Space::new(columns));
         Self::of(Space::new(rows), columns)
     }
 
@@ -119,14 +118,13 @@ impl<'a> Gram<'a> {
 
     /// Multiplies the integrand by a scalar spline, which is a function of the parameters.
     pub fn weight(self, weight: &'a Spline) -> Self {
-        Self { weight: Some(weight.into()), ..self }
+        Self { weight: Some(weight.clone().into()), ..self }
     }
 
     /// [`Gram::weight`] for a spline that may be rational. If it is, the integrals are those of a
     /// piecewise polynomial that is within the [tolerance](Gram::tolerance) of it.
     pub fn rational_weight(self, weight: &'a Nurbs) -> Self {
-        let weight = weight.as_spline().map_or_else(|_| weight.into(), Quotient::from);
-        Self { weight: Some(weight), ..self }
+        Self { weight: Some(weight.clone()), ..self }
     }
 
     /// Integrates over a patch that has the domain of both spaces, as [`Galerkin::geometry`] does.
@@ -156,10 +154,10 @@ impl<'a> Gram<'a> {
         let default = if self.geometry.is_some() { MAPPED_TOLERANCE } else { RATIONAL_TOLERANCE };
         let tolerance = checked_tolerance(self.tolerance.unwrap_or(default))?;
         let one = rows.constant(&[1.0])?;
-        let weight = self.weight.as_ref().map_or(&one, |weight| &weight.numerator);
-        expect_variables(one.variables(), columns.bases().len())?;
-        expect_variables(one.variables(), weight.variables())?;
-        expect_components(1, weight.components())?;
+        let weight = self.weight.as_ref().map_or(&one, Nurbs::numerator);
+        check_variables(one.variables(), columns.bases().len())?;
+        check_variables(one.variables(), weight.variables())?;
+        check_components(1, weight.components())?;
 
         if let Some(geometry) = self.geometry {
             expect_domain(columns, geometry)?;
@@ -170,7 +168,7 @@ impl<'a> Gram<'a> {
         let terms = self.operator.in_parameters(one.variables())?;
         let domain = common_domain(&[rows.bases(), columns.bases(), weight.bases()])?;
         let mut assembly = Assembly::matrix(rows, columns, domain.clone())?;
-        if let Some(weight @ Quotient { denominator: Some(_), .. }) = &self.weight {
+        if let Some(weight) = self.weight.as_ref().filter(|w| w.denominator().is_some()) {
             let mut fitter = Fitter::new(&domain, Kind::Bounded, tolerance);
             fitter.include(weight)?;
             fitter
@@ -232,8 +230,8 @@ impl Operator {
                 (0..variables).map(|d| Term::new(0, variables, Some(d), Some(d))).collect()
             }
             Self::Derivatives { rows, columns } => {
-                expect_variables(variables, rows.len())?;
-                expect_variables(variables, columns.len())?;
+                check_variables(variables, rows.len())?;
+                check_variables(variables, columns.len())?;
                 let counts = rows.iter().zip(columns);
                 let derivatives = counts.map(|(&rows, &columns)| Derivatives { rows, columns });
                 let derivatives = derivatives.collect();

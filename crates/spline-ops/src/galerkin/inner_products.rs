@@ -2,19 +2,19 @@
 
 use std::iter::repeat_n;
 
+use spline_core::internal::check::{check_overflow, check_variables};
 use spline_core::internal::interrupt::checkpoint;
+use spline_core::internal::knots::common_domain;
 use spline_core::internal::memory::{reserve, try_collect, with_capacity, zeros};
 use spline_core::internal::numeric::{Sum, largest, power_of_two_near};
 use spline_core::internal::product::Pairing;
-use spline_core::internal::spline::common_domain;
 use spline_core::{Spline, checked_size};
 
 use super::fit::{
-    FitCell, Fitter, Kind, Quotient, RATIONAL_TOLERANCE, Samples, add_integrals, checked_tolerance,
+    FitCell, Fitter, Kind, RATIONAL_TOLERANCE, Samples, add_integrals, checked_tolerance,
 };
 use super::load::exact_load;
 use super::{Gram, Space};
-use crate::error::{expect_finite, expect_variables};
 use crate::numeric::small_matrix::{LANES, MatrixView};
 use crate::{Nurbs, Result};
 
@@ -128,8 +128,7 @@ impl Nurbs {
         if let Ok(f) = self.as_spline() {
             return Ok(f.integral()?);
         }
-        let f = Quotient::from(self);
-        integrate(&[&f], self.points().components(), tolerance, &|cell| f.sample(cell))
+        integrate(&[self], self.points().components(), tolerance, &|cell| self.sample(cell))
     }
 
     /// See [`norm`].
@@ -186,7 +185,7 @@ impl Nurbs {
             return inner_product_matrix(f, g);
         }
         let [f, g] = [self, other].map(Self::numerator);
-        expect_variables(f.variables(), g.variables())?;
+        check_variables(f.variables(), g.variables())?;
         let count = checked_size([f.components(), g.components()])?;
         let mut denominators = [self, other].into_iter().filter_map(Self::denominator);
         let is_steep = |w: &Spline| {
@@ -224,10 +223,9 @@ impl Nurbs {
         pair: &(dyn Fn(usize) -> (usize, usize) + Sync),
         tolerance: f64,
     ) -> Result<Vec<f64>> {
-        expect_variables(self.points().variables(), other.points().variables())?;
-        let [first, second] = [self, other].map(Quotient::from);
-        integrate(&[&first, &second], count, tolerance, &|cell| {
-            let [f, g] = [first.sample(cell)?, second.sample(cell)?];
+        check_variables(self.points().variables(), other.points().variables())?;
+        integrate(&[self, other], count, tolerance, &|cell| {
+            let [f, g] = [self.sample(cell)?, other.sample(cell)?];
             let points = cell.points();
             let mut sums = Samples::new(zeros(checked_size([count, points])?)?, zeros(count)?);
             for k in 0..count * terms {
@@ -237,21 +235,21 @@ impl Nurbs {
                 values.iter_mut().zip(factors).for_each(|(sum, (x, y))| *sum += x * y);
                 sums.scales[k / terms] += f.scales[a] * g.scales[b];
             }
-            expect_finite(&sums.scales, 0)?;
+            check_overflow(&sums.scales)?;
             sums.spreads = f.spreads.iter().zip(&g.spreads).map(|(a, b)| a * b).collect();
             Ok(sums)
         })
     }
 }
 
-/// The integral of a product of some quotients, over their common domain.
+/// The integral of a product of some splines, over their common domain.
 fn integrate(
-    factors: &[&Quotient],
+    factors: &[&Nurbs],
     components: usize,
     tolerance: f64,
     sample: &(dyn Fn(&FitCell) -> Result<Samples> + Sync),
 ) -> Result<Vec<f64>> {
-    let bases: Vec<_> = factors.iter().map(|f| f.numerator.bases()).collect();
+    let bases: Vec<_> = factors.iter().map(|f| f.points().bases()).collect();
     let mut fitter = Fitter::new(&common_domain(&bases)?, Kind::Bounded, tolerance);
     factors.iter().try_for_each(|factor| fitter.include(factor))?;
     let mut totals = vec![Sum::default(); components];
@@ -264,12 +262,12 @@ fn scaled_norm(points: &Spline, square: impl FnOnce(f64) -> Result<f64>) -> Resu
     // A power of two rounds nothing, and keeps the square from overflowing or underflowing.
     let scale = power_of_two_near(points.coefficients());
     let norm = square(scale.recip())?.max(0.0).sqrt() * scale;
-    expect_finite(&[norm], 0)?;
+    check_overflow(&[norm])?;
     Ok(norm)
 }
 
 fn values(sums: &[Sum]) -> Result<Vec<f64>> {
     let values = try_collect(sums.len(), sums.iter().map(Sum::value))?;
-    expect_finite(&values, 0)?;
+    check_overflow(&values)?;
     Ok(values)
 }

@@ -1,7 +1,8 @@
 //! Load vectors: the integrals of a function against the B-splines of a space.
 
 use spline_core::Spline;
-use spline_core::internal::spline::common_domain;
+use spline_core::internal::check::check_variables;
+use spline_core::internal::knots::common_domain;
 
 use super::assembly::{Assembly, Term, curve_integrals};
 use super::fit::{FitCell, Fitter, Kind, MAPPED_TOLERANCE, RATIONAL_TOLERANCE, Samples};
@@ -9,7 +10,6 @@ use super::geometry::Patch;
 use super::source::SampledSource;
 use super::{Galerkin, Gram, Source, Space};
 use crate::Result;
-use crate::error::expect_variables;
 
 impl Galerkin<'_> {
     /// The integrals ∫ f Bᵢ, with the components of f for one B-spline after another.
@@ -68,7 +68,7 @@ pub(super) fn exact_load_by_direction(
     f: &Spline,
     after: AlongDirection,
 ) -> Result<Vec<f64>> {
-    expect_variables(space.bases().len(), f.variables())?;
+    check_variables(space.bases().len(), f.variables())?;
     if let [basis] = f.bases()
         && f.components() <= basis.degree() + 1
     {

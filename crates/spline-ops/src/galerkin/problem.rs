@@ -1,6 +1,6 @@
 //! A space with its geometry and tolerances.
 
-use spline_core::internal::spline::check_argument;
+use spline_core::internal::check::check_argument;
 
 use super::fit::{MAPPED_TOLERANCE, checked_tolerance};
 use super::geometry::Patch;
@@ -76,7 +76,7 @@ impl<'a> Galerkin<'a> {
         checked_tolerance(self.tolerance.unwrap_or(default))
     }
 
-    pub(super) fn patch(&self) -> Result<Option<Patch<'a>>> {
+    pub(super) fn patch(&self) -> Result<Option<Patch>> {
         let tolerance = self.tolerance_or(MAPPED_TOLERANCE)?;
         self.geometry.map(|geometry| Patch::new(geometry, self.space, tolerance)).transpose()
     }

@@ -1,8 +1,10 @@
 //! Projection in L².
 
+use spline_core::internal::check::{check_overflow, check_variables};
+use spline_core::internal::knots::is_clamped;
 use spline_core::internal::least_squares::Ends;
 use spline_core::internal::memory::{copied, try_collect};
-use spline_core::internal::numeric::{Grid, largest};
+use spline_core::internal::numeric::{Grid, add_multiple, largest};
 use spline_core::internal::spline::computed_spline;
 use spline_core::{KnotVector, SparseMatrix, Spline};
 
@@ -13,7 +15,6 @@ use super::load::exact_load_by_direction;
 use super::{Galerkin, Source, Space};
 use crate::approximate::{GaussFit, MAX_FIT_DEGREE};
 use crate::breakpoints::common_breakpoints;
-use crate::error::{expect_finite, expect_variables};
 use crate::{Error, Nurbs, Result};
 
 /// The greatest condition number of a mass matrix that is solved with. The solution then has one
@@ -31,14 +32,14 @@ const MAX_REFINEMENTS: usize = 8;
 ///
 /// See [`Galerkin::project`], which also takes periodic spaces, geometries and other functions.
 pub fn project(f: &Spline, bases: &[KnotVector]) -> Result<Spline> {
-    expect_variables(f.variables(), bases.len())?;
+    check_variables(f.variables(), bases.len())?;
     Galerkin::new(&Space::new(bases)?).project(f)
 }
 
 impl Nurbs {
     /// [`project`] for a spline that may be rational.
     pub fn project(&self, bases: &[KnotVector]) -> Result<Spline> {
-        expect_variables(self.points().variables(), bases.len())?;
+        check_variables(self.points().variables(), bases.len())?;
         Galerkin::new(&Space::new(bases)?).project(self)
     }
 }
@@ -76,15 +77,14 @@ impl Galerkin<'_> {
             let mass = self.mass_matrix()?;
             conjugate_gradients(&mass, &box_mass.preconditioner(&mass)?, &mut array)?;
         }
-        expect_finite(&array, 0)?;
+        check_overflow(&array)?;
         self.space.spline(components, array)
     }
 }
 
 /// Whether the knots are clamped, so that their condition number is about 2ᵖ, and that is tolerable.
 fn suits_rotations(basis: &KnotVector) -> bool {
-    let knots = basis.knots();
-    basis.degree() <= MAX_FIT_DEGREE && basis.domain() == [knots[0], knots[knots.len() - 1]]
+    basis.degree() <= MAX_FIT_DEGREE && is_clamped(basis)
 }
 
 /// The projection in L² onto clamped knots whose domain `f` covers, at a degree for which the mass
@@ -143,7 +143,7 @@ impl<'a> BoxMass<'a> {
             let array = exact_load_by_direction(self.space, f, &|d, array, stride| {
                 self.factors[d].solve(array, stride)
             })?;
-            expect_finite(&array, 0)?;
+            check_overflow(&array)?;
             Ok::<_, Error>(array)
         };
         let mut array = once(f)?;
@@ -153,7 +153,7 @@ impl<'a> BoxMass<'a> {
             // The rest is formed as a spline, so its load is accurate however small it is.
             let rest = f.subtract(&self.space.spline(f.components(), copied(&array)?)?)?;
             let step = once(&rest)?;
-            array.iter_mut().zip(&step).for_each(|(x, step)| *x += step);
+            add_multiple(&mut array, 1.0, &step);
             let size = largest(&step);
             if size > last_step / 2.0 || size * self.condition < largest(&array) {
                 break;

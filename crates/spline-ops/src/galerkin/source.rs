@@ -1,13 +1,12 @@
 //! The functions that a load vector, a projection or an error norm takes.
 
-use std::borrow::Cow;
 use std::fmt;
 
 use spline_core::Spline;
 
 use super::Space;
 use super::closure::{Closure, SurveyedClosure, check_values};
-use super::fit::{Consume, FitCell, Fitter, Quotient, Samples};
+use super::fit::{Consume, FitCell, Fitter, Samples};
 use super::geometry::Patch;
 use crate::{Nurbs, Result};
 
@@ -21,8 +20,7 @@ pub struct Source<'a>(pub(super) Function<'a>);
 
 pub(super) enum Function<'a> {
     Constant(Vec<f64>),
-    Polynomial(&'a Spline),
-    Rational(&'a Nurbs),
+    Spline(Nurbs),
     Closure(Box<Closure<'a>>),
 }
 
@@ -51,27 +49,22 @@ impl<'a> Source<'a> {
     pub(crate) fn reborrow(&mut self) -> Source<'_> {
         Source(match &mut self.0 {
             Function::Constant(components) => Function::Constant(components.clone()),
-            Function::Polynomial(f) => Function::Polynomial(f),
-            Function::Rational(f) => Function::Rational(f),
+            Function::Spline(f) => Function::Spline(f.clone()),
             Function::Closure(f) => Function::Closure(Box::new(f)),
         })
     }
 
     /// If it is a spline, its section: the spline with one variable fixed.
     pub(crate) fn section(&self, direction: usize, at: f64) -> Result<Option<Nurbs>> {
-        Ok(match self.0 {
-            Function::Polynomial(f) => Some(f.section(direction, at)?.into()),
-            Function::Rational(f) => Some(f.section(direction, at)?),
-            Function::Constant(_) | Function::Closure(_) => None,
-        })
+        let Function::Spline(f) = &self.0 else { return Ok(None) };
+        f.section(direction, at).map(Some)
     }
 
     /// Its value at one parameter of a curve, which has this point there.
     pub(crate) fn value_at(self, parameter: f64, point: Vec<f64>) -> Result<Vec<f64>> {
         let values = match self.0 {
             Function::Constant(components) => components,
-            Function::Polynomial(f) => f.evaluate(&[parameter])?,
-            Function::Rational(f) => f.evaluate(&[parameter])?,
+            Function::Spline(f) => f.evaluate(&[parameter])?,
             Function::Closure(mut f) => f(&point, point.len())?,
         };
         check_values(&point, point.len(), &values, None)?;
@@ -79,11 +72,12 @@ impl<'a> Source<'a> {
     }
 
     /// The function as a polynomial spline that covers the space's domain, if it is one.
-    pub(super) fn polynomial(&self, space: &Space) -> Result<Option<Cow<'a, Spline>>> {
+    pub(super) fn polynomial(&self, space: &Space) -> Result<Option<Spline>> {
         Ok(match &self.0 {
-            Function::Constant(components) => Some(Cow::Owned(space.constant(components)?)),
-            Function::Polynomial(f) => {
-                space.expect_covered_by(f).map(|()| Some(Cow::Borrowed(*f)))?
+            Function::Constant(components) => Some(space.constant(components)?),
+            Function::Spline(f) if f.denominator().is_none() => {
+                space.expect_covered_by(f.points())?;
+                Some(f.points().clone())
             }
             _ => None,
         })
@@ -91,18 +85,16 @@ impl<'a> Source<'a> {
 
     /// Makes it ready to be sampled on the space's domain.
     pub(super) fn sampled(self, space: &Space, patch: Option<&Patch>) -> Result<SampledSource<'a>> {
-        let quotient = match self.0 {
+        Ok(match self.0 {
             Function::Constant(components) => {
-                Quotient { numerator: Cow::Owned(space.constant(&components)?), denominator: None }
+                SampledSource::Spline(space.constant(&components)?.into())
             }
-            Function::Polynomial(f) => Quotient::from(f),
-            Function::Rational(f) => Quotient::from(f),
-            Function::Closure(f) => {
-                return SurveyedClosure::new(f, space, patch).map(SampledSource::Closure);
+            Function::Spline(f) => {
+                space.expect_covered_by(f.points())?;
+                SampledSource::Spline(f)
             }
-        };
-        space.expect_covered_by(&quotient.numerator)?;
-        Ok(SampledSource::Spline(quotient))
+            Function::Closure(f) => SampledSource::Closure(SurveyedClosure::new(f, space, patch)?),
+        })
     }
 }
 
@@ -114,13 +106,13 @@ impl From<f64> for Source<'_> {
 
 impl<'a> From<&'a Spline> for Source<'a> {
     fn from(f: &'a Spline) -> Self {
-        Self(Function::Polynomial(f))
+        Self(Function::Spline(f.clone().into()))
     }
 }
 
 impl<'a> From<&'a Nurbs> for Source<'a> {
     fn from(f: &'a Nurbs) -> Self {
-        Self(f.as_spline().map_or(Function::Rational(f), Function::Polynomial))
+        Self(Function::Spline(f.clone()))
     }
 }
 
@@ -128,8 +120,7 @@ impl fmt::Debug for Source<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let content: &dyn fmt::Debug = match &self.0 {
             Function::Constant(components) => components,
-            Function::Polynomial(f) => f,
-            Function::Rational(f) => f,
+            Function::Spline(f) => f,
             Function::Closure(_) => &format_args!("closure"),
         };
         formatter.debug_tuple("Source").field(content).finish()
@@ -138,14 +129,14 @@ impl fmt::Debug for Source<'_> {
 
 /// A [`Source`] that can be sampled on cells.
 pub(super) enum SampledSource<'a> {
-    Spline(Quotient<'a>),
+    Spline(Nurbs),
     Closure(SurveyedClosure<'a>),
 }
 
 impl SampledSource<'_> {
     pub(super) fn components(&self) -> usize {
         match self {
-            Self::Spline(f) => f.numerator.components(),
+            Self::Spline(f) => f.points().components(),
             Self::Closure(f) => f.survey.len(),
         }
     }

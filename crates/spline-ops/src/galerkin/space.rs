@@ -1,9 +1,10 @@
 //! Spaces of splines that may be periodic.
 
+use spline_core::internal::check::{check_length, check_variables};
+use spline_core::internal::knots::periodic_knots;
 use spline_core::internal::memory::{reserve, with_capacity};
 use spline_core::{KnotVector, Spline, checked_size};
 
-use crate::error::{expect_coefficients, expect_variables};
 use crate::{Error, Result};
 
 /// A tensor-product space of splines, which may be periodic in any direction.
@@ -59,22 +60,12 @@ impl Space {
         let rest = &breakpoints[at_start - 1..];
         let at_end = rest.chunk_by(f64::eq).next_back().map_or(1, <[f64]>::len);
         // Between the ends, the periodic knots are valid just if the open ones are.
-        let [start, end] = KnotVector::open(degree, &rest[..rest.len() + 1 - at_end], 1)?.domain();
+        let open = KnotVector::open(degree, &rest[..rest.len() + 1 - at_end], 1)?;
         if at_start != at_end {
             return Err(Error::SeamMultiplicity { at_start, at_end });
         }
-        // The knots go on into the periods on either side. They are placed by their distance from
-        // the seam, so that rounding cannot take them across it.
-        let n = breakpoints.len() - at_start;
-        let turns = |k: usize| (k / n) as f64 * (end - start);
-        let before = |k: usize| start - (turns(k) + (end - breakpoints[n - 1 - k % n]));
-        let after = |k: usize| end + (turns(k) + (breakpoints[at_start + k % n] - start));
-        let repeated = (degree + 1).saturating_sub(at_start);
-        let mut knots = with_capacity(breakpoints.len() + 2 * repeated)?;
-        knots.extend((0..repeated).rev().map(before));
-        knots.extend(breakpoints);
-        knots.extend((0..repeated).map(after));
-        Ok(Self { bases: vec![KnotVector::new(degree, knots)?], repeated: vec![Some(repeated)] })
+        let basis = periodic_knots(&open, at_start, 0..1)?;
+        Ok(Self { bases: vec![basis], repeated: vec![Some(degree + 1 - at_start)] })
     }
 
     /// The tensor product, with the variables of one factor after another.
@@ -113,7 +104,7 @@ impl Space {
     /// The spline with these coefficients, `components` for each B-spline, on [`Space::bases`].
     pub fn spline(&self, components: usize, coefficients: impl Into<Vec<f64>>) -> Result<Spline> {
         let mut coefficients = coefficients.into();
-        expect_coefficients(checked_size([self.dimension(), components])?, coefficients.len())?;
+        check_length(checked_size([self.dimension(), components])?, coefficients.len())?;
         let mut stride = components;
         for axis in self.axes().rev() {
             let n = axis.dimension();
@@ -199,7 +190,7 @@ impl Space {
 
     /// Refuses a function that is not defined on the whole domain.
     pub(super) fn expect_covered_by(&self, f: &Spline) -> Result<()> {
-        expect_variables(f.variables(), self.bases.len())?;
+        check_variables(f.variables(), self.bases.len())?;
         for (direction, (ours, theirs)) in self.bases.iter().zip(f.bases()).enumerate() {
             let [space, spline] = [ours, theirs].map(KnotVector::domain);
             if space[0] < spline[0] || spline[1] < space[1] {

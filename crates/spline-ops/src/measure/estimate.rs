@@ -7,11 +7,11 @@ use std::sync::{Arc, LazyLock};
 
 use spline_core::internal::bezier::Form;
 use spline_core::internal::memory::{try_collect, zeros};
+use spline_core::internal::numeric::{dot, range};
 
 use crate::Result;
 use crate::numeric::chebyshev::{Nodes, Rule};
 use crate::numeric::small_matrix::{SmallMatrix, along_axes};
-use crate::numeric::vector::{dot, range};
 
 /// The nodes in each direction. They settle a span of a fair curve at once, and fill two vectors.
 pub(super) const NODES: usize = 16;

@@ -5,7 +5,7 @@ use spline_core::internal::bezier::{Cell, Pieces, WHOLE};
 use spline_core::internal::interrupt::Pace;
 use spline_core::internal::memory::{copied, try_push};
 use spline_core::internal::numeric::Grid;
-use spline_core::internal::spline::rounding_bound;
+use spline_core::internal::rounding::rounding_bound;
 
 use super::estimate::{Estimate, Estimator};
 use crate::galerkin::checked_tolerance;
@@ -104,8 +104,7 @@ impl Element {
         let mut open = Vec::new();
         let mut settled = 0.0;
         for index in 0..grid.size() {
-            let mut piece = [0; 3];
-            piece.iter_mut().zip(grid.coordinates(index)).for_each(|(to, i)| *to = i);
+            let piece = std::array::from_fn(|d| grid.coordinate(index, d));
             settled = file(self.whole(piece)?, &mut open)?;
         }
         loop {
@@ -121,8 +120,8 @@ impl Element {
                     continue;
                 }
                 budget = budget.checked_sub(2).ok_or_else(|| self.too_rough(&part, tolerance))?;
-                for side in [[0.0, 0.5], [0.5, 1.0]] {
-                    settled = file(self.half(&part, side)?, &mut open)?;
+                for is_second in [false, true] {
+                    settled = file(self.half(&part, is_second)?, &mut open)?;
                 }
             }
         }
@@ -133,15 +132,10 @@ impl Element {
         self.part(piece, WHOLE, copied(self.pieces.points(piece))?, volume)
     }
 
-    fn half(&self, part: &Part, side: [f64; 2]) -> Result<Part> {
-        let direction = part.estimate.direction;
-        let mut within = WHOLE;
-        within[direction] = side;
+    fn half(&self, part: &Part, is_second: bool) -> Result<Part> {
         let mut points = copied(&part.points)?;
-        self.pieces.form().restrict(&mut points, &within);
-        let mut cell = part.cell;
-        let [start, end] = cell[direction];
-        cell[direction] = side.map(|t| start + t * (end - start));
+        let direction = part.estimate.direction;
+        let cell = self.pieces.form().halve(&mut points, part.cell, direction, is_second);
         self.part(part.piece, cell, points, 0.5)
     }
 

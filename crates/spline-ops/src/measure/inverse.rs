@@ -1,12 +1,12 @@
 //! The parameters at which a curve has given lengths.
 
+use spline_core::internal::check::check_overflow;
 use spline_core::internal::interrupt::Pace;
 use spline_core::internal::memory::{try_push, with_capacity};
 use spline_core::internal::numeric::Sum;
 
 use super::estimate::NODES;
 use super::halving::{Element, Part};
-use crate::error::expect_finite;
 use crate::galerkin::MAPPED_TOLERANCE;
 use crate::{Error, Nurbs, Result};
 
@@ -44,7 +44,7 @@ pub fn parameters_at_lengths_within(
         sum.add(part.estimate.value);
     }
     let total = element.in_callers_units(sum.value());
-    expect_finite(&[total], 0)?;
+    check_overflow(&[total])?;
     // The caller's own idea of the total has an error too.
     let slack = (tolerance + MAPPED_TOLERANCE) * total;
     let unit = element.in_callers_units(1.0);

@@ -15,10 +15,10 @@ mod inverse;
 
 pub use inverse::{parameters_at_lengths, parameters_at_lengths_within};
 
+use spline_core::internal::check::check_overflow;
 use spline_core::internal::numeric::Sum;
 
 use self::halving::Element;
-use crate::error::expect_finite;
 use crate::galerkin::MAPPED_TOLERANCE;
 use crate::{Nurbs, Result};
 
@@ -46,6 +46,6 @@ pub fn measure_within(shape: &Nurbs, tolerance: f64) -> Result<f64> {
         Ok(())
     })?;
     let measure = element.in_callers_units(sum.value());
-    expect_finite(&[measure], 0)?;
+    check_overflow(&[measure])?;
     Ok(measure)
 }

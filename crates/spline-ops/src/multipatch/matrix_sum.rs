@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
+use spline_core::internal::check::check_overflow;
 use spline_core::internal::interrupt::{Pace, checkpoint};
 use spline_core::internal::memory::{reserve, try_push, with_capacity};
 use spline_core::{Csr, SparseMatrix, checked_size};
 
 use super::numbering::Numbering;
 use crate::Result;
-use crate::error::expect_finite;
 
 /// The sum of the matrix of each part, with its rows and columns renumbered.
 ///
@@ -53,6 +53,7 @@ pub(super) fn matrix_sum(
         }
         row_offsets.push(sum.finish_row(start, columns.single, &mut scratch)?);
     }
+    check_overflow(&sum.values)?;
     sum.columns.shrink_to_fit();
     sum.values.shrink_to_fit();
     let csr = Csr { row_offsets, column_indices: sum.columns, values: sum.values };
@@ -122,7 +123,6 @@ impl Entries {
                 values[len] = terms.iter().map(|term| term.1).sum();
                 len += 1;
             }
-            expect_finite(&values[..len], start)?;
             self.columns.truncate(start + len);
             self.values.truncate(start + len);
         }

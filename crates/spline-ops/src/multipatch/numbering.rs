@@ -4,6 +4,7 @@ use std::iter::repeat_n;
 
 use spline_core::checked_size;
 use spline_core::internal::memory::{try_collect, try_push, zeros};
+use spline_core::internal::numeric::add_multiple;
 
 use crate::Result;
 use crate::numeric::disjoint_sets::DisjointSets;
@@ -101,6 +102,6 @@ pub(super) fn gather(array: &[f64], numbers: &[usize], width: usize) -> Result<V
 pub(super) fn add_rows(array: &mut [f64], numbers: &[usize], rows: &[f64]) {
     let width = rows.len() / numbers.len();
     for (&number, row) in numbers.iter().zip(rows.chunks(width)) {
-        array[number * width..].iter_mut().zip(row).for_each(|(sum, value)| *sum += value);
+        add_multiple(&mut array[number * width..], 1.0, row);
     }
 }

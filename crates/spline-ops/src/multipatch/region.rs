@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use spline_core::internal::check::{check_components, check_overflow};
 use spline_core::internal::interrupt::checkpoint;
 use spline_core::internal::memory::{copied, try_collect, zeros};
 use spline_core::{KnotVector, checked_size};
@@ -9,7 +10,6 @@ use spline_core::{KnotVector, checked_size};
 use super::matrix_sum::matrix_sum;
 use super::numbering::{Numbering, add_rows, gather};
 use super::{MultiPatchGalerkin, PatchSide, PatchSources};
-use crate::error::{expect_components, expect_finite};
 use crate::galerkin::{BoxMass, conjugate_gradients};
 use crate::{Error, Galerkin, Nurbs, Result, Source, Space};
 
@@ -97,10 +97,10 @@ impl<'a> IntegrationRegion<'a> {
             if load.is_empty() {
                 load = zeros(checked_size([self.numbering.dimension, components])?)?;
             }
-            expect_components(load.len() / self.numbering.dimension, components)?;
+            check_components(load.len() / self.numbering.dimension, components)?;
             add_rows(&mut load, numbers, &own);
         }
-        expect_finite(&load, 0)?;
+        check_overflow(&load)?;
         Ok(load)
     }
 
@@ -147,7 +147,7 @@ impl<'a> IntegrationRegion<'a> {
         };
         let mut array = self.load(f)?;
         conjugate_gradients(&mass, &precondition, &mut array)?;
-        expect_finite(&array, 0)?;
+        check_overflow(&array)?;
         Ok(array)
     }
 

@@ -1,7 +1,5 @@
 //! The function that a load, a projection or an error norm takes on several patches.
 
-use std::borrow::Cow;
-
 use spline_core::Spline;
 
 use crate::{Error, Nurbs, Result, Source};
@@ -16,7 +14,7 @@ pub struct PatchSources<'a>(Given<'a>);
 #[derive(Debug)]
 enum Given<'a> {
     Everywhere(Source<'a>),
-    ByPatch(Cow<'a, [Nurbs]>),
+    ByPatch(Vec<Nurbs>),
 }
 
 impl<'a> From<Source<'a>> for PatchSources<'a> {
@@ -33,7 +31,7 @@ impl From<f64> for PatchSources<'_> {
 
 impl<'a> From<&'a [Nurbs]> for PatchSources<'a> {
     fn from(splines: &'a [Nurbs]) -> Self {
-        Self(Given::ByPatch(splines.into()))
+        splines.to_vec().into()
     }
 }
 
@@ -45,7 +43,7 @@ impl<'a> From<&'a Vec<Nurbs>> for PatchSources<'a> {
 
 impl From<Vec<Nurbs>> for PatchSources<'_> {
     fn from(splines: Vec<Nurbs>) -> Self {
-        Self(Given::ByPatch(splines.into()))
+        Self(Given::ByPatch(splines))
     }
 }
 

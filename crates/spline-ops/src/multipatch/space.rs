@@ -2,10 +2,10 @@
 
 use std::iter::repeat_n;
 
+use spline_core::internal::check::{check_argument, check_length, check_tolerance};
 use spline_core::internal::interrupt::checkpoint;
 use spline_core::internal::memory::{try_collect, try_push, with_capacity, zeros};
 use spline_core::internal::numeric::largest;
-use spline_core::internal::spline::{check_argument, check_tolerance};
 use spline_core::{KnotVector, Spline, checked_size};
 
 use super::box_tree::Bounds;
@@ -15,7 +15,6 @@ use super::numbering::{Numbering, gather};
 use super::outline::Outline;
 use super::spans::{in_each_span, split};
 use super::touch::{refuse_repeats, refuse_touching};
-use crate::error::expect_coefficients;
 use crate::galerkin::{expect_shape, union};
 use crate::{Error, Nurbs, Result, Side, Space};
 
@@ -225,7 +224,7 @@ impl MultiPatch {
     /// The function with these coefficients, `components` for each B-spline, as a spline on the
     /// parameters of each patch.
     pub fn splines(&self, components: usize, coefficients: &[f64]) -> Result<Vec<Spline>> {
-        expect_coefficients(checked_size([self.dimension(), components])?, coefficients.len())?;
+        check_length(checked_size([self.dimension(), components])?, coefficients.len())?;
         let on_patch = |(space, numbers): (&Space, &[usize])| {
             space.spline(components, gather(coefficients, numbers, components)?)
         };

@@ -2,9 +2,9 @@
 
 use std::iter::repeat_n;
 
+use spline_core::internal::check::check_argument;
 use spline_core::internal::memory::{reserve, try_push, with_capacity};
 use spline_core::internal::numeric::Step;
-use spline_core::internal::spline::check_argument;
 use spline_core::{KnotVector, MAX_DEGREE, checked_size};
 
 use crate::Result;
@@ -18,7 +18,7 @@ pub(super) fn in_each_span(
     // There is room for the end of the domain too.
     let mut points = with_capacity(checked_size([breakpoints.len() - 1, shares.len()])? + 1)?;
     for &[start, end] in breakpoints.array_windows() {
-        let point = |share: f64| Step::at(0.0, share, 1.0).mix(start, end).clamp(start, end);
+        let point = |share: f64| Step::unit(share).mix(start, end).clamp(start, end);
         points.extend(shares.clone().map(point));
     }
     Ok(points)

@@ -2,7 +2,7 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | [`vector`] | dot products, distances and ranges |
+//! | [`distance`] | distances between points and between boxes |
 //! | [`small_matrix`] | applies a small dense matrix along an axis of an array |
 //! | [`chebyshev`] | interpolates at Chebyshev nodes, and gives the result in Bézier form |
 //! | [`gauss`] | Gauss's rule, and the degree that stands for a smooth function |
@@ -11,7 +11,7 @@
 
 pub(crate) mod chebyshev;
 pub(crate) mod disjoint_sets;
+pub(crate) mod distance;
 pub(crate) mod gauss;
 pub(crate) mod logarithm;
 pub(crate) mod small_matrix;
-pub(crate) mod vector;

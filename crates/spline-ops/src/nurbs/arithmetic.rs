@@ -1,10 +1,10 @@
 //! Arithmetic on rational splines, by the rules for fractions.
 
+use spline_core::Spline;
+use spline_core::internal::check::{check_components, checked_degree};
 use spline_core::internal::rounding::{is_fresh, multiply_carrying};
-use spline_core::{MAX_DEGREE, Spline};
 
 use super::{Nurbs, weights};
-use crate::error::expect_components;
 use crate::{Method, Result};
 
 impl Nurbs {
@@ -54,7 +54,7 @@ impl Nurbs {
 
     /// The quotient by a scalar function, under the conditions of [`Nurbs::from_quotient`].
     pub fn divide(&self, other: &Self) -> Result<Self> {
-        expect_components(1, other.points.components())?;
+        check_components(1, other.points.components())?;
         if let (None, &[divisor]) = (other.denominator(), other.points.coefficients())
             && self.fraction.is_some()
             && divisor != 0.0
@@ -127,7 +127,8 @@ impl Nurbs {
 
 /// Refuses a result of so many `times` the degrees of `f` before any work is done on it.
 pub(super) fn check_degrees(f: &Spline, times: usize) -> Result<()> {
-    let mut degrees = f.bases().iter().map(|basis| basis.degree().saturating_mul(times));
-    let too_high = degrees.find(|&degree| degree > MAX_DEGREE);
-    too_high.map_or(Ok(()), |degree| Err(spline_core::Error::DegreeTooHigh { degree }.into()))
+    for basis in f.bases() {
+        checked_degree(basis.degree().saturating_mul(times))?;
+    }
+    Ok(())
 }

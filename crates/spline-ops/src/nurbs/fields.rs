@@ -1,11 +1,11 @@
 //! Fields of a surface or volume that are products of its derivatives.
 
 use spline_core::Spline;
+use spline_core::internal::check::{check_components, check_variables};
 
 use super::Nurbs;
 use super::shifted::{Fraction, Shifted};
 use crate::Result;
-use crate::error::{expect_components, expect_variables};
 
 /// The Jacobian determinant of a patch in the plane, xᵤyᵥ − yᵤxᵥ, or of a volume in space.
 ///
@@ -14,7 +14,7 @@ pub fn jacobian_determinant(patch: &Spline) -> Result<Spline> {
     if patch.variables() != 3 {
         return cross_of_tangents(patch, 2);
     }
-    expect_components(3, patch.components())?;
+    check_components(3, patch.components())?;
     Ok(patch.derivative(0)?.cross(&patch.derivative(1)?)?.dot(&patch.derivative(2)?)?)
 }
 
@@ -24,8 +24,8 @@ pub fn normal(surface: &Spline) -> Result<Spline> {
 }
 
 fn cross_of_tangents(surface: &Spline, components: usize) -> Result<Spline> {
-    expect_variables(2, surface.variables())?;
-    expect_components(components, surface.components())?;
+    check_variables(2, surface.variables())?;
+    check_components(components, surface.components())?;
     Ok(surface.derivative(0)?.cross(&surface.derivative(1)?)?)
 }
 
@@ -51,8 +51,8 @@ impl Nurbs {
     /// The cross product of two tangents, or the triple product of three. Of the quotient rule's
     /// terms, those with N twice vanish, and the others share a factor w that cancels.
     fn wedge_of_tangents(&self, w: &Spline, variables: usize, components: usize) -> Result<Self> {
-        expect_variables(variables, w.variables())?;
-        expect_components(components, self.points.components())?;
+        check_variables(variables, w.variables())?;
+        check_components(components, self.points.components())?;
         let shifted = Shifted::new(&self.points, w)?;
         let Fraction { numerator: n, weight: w } = shifted.derivative([])?;
         let (u, v) = (shifted.derivative([(0, 1)])?, shifted.derivative([(1, 1)])?);

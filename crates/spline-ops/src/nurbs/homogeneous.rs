@@ -1,11 +1,11 @@
 //! The homogeneous form of a rational spline: the polynomial spline with the points (w·P, w).
 
+use spline_core::internal::check::check_overflow;
 use spline_core::internal::memory::with_capacity;
 use spline_core::internal::numeric::power_of_two_near;
 use spline_core::internal::spline::computed_spline;
 use spline_core::{Spline, checked_size};
 
-use crate::error::expect_finite;
 use crate::{Nurbs, Result};
 
 /// An origin and a unit of length, in which a point x has the coordinates (x − origin)/unit.
@@ -27,7 +27,7 @@ impl Frame {
         let points = arrays.iter().flat_map(|array| array.chunks_exact(components));
         let offsets = points.flat_map(|point| point.iter().zip(&origin));
         let size = offsets.fold(0.0, |size: f64, (x, origin)| size.max((x - origin).abs()));
-        expect_finite(&[size], 0)?;
+        check_overflow(&[size])?;
         Ok(Self { origin, unit: power_of_two_near(&[size]) })
     }
 

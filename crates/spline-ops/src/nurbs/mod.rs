@@ -24,14 +24,15 @@ pub use homogeneous::{Frame, Homogeneous};
 
 use std::sync::Arc;
 
+use spline_core::internal::check::{check_components, check_finite};
+use spline_core::internal::knots::is_clamped;
 use spline_core::internal::memory::{copied, try_collect, with_capacity};
 use spline_core::internal::numeric::power_of_two_near;
 use spline_core::internal::rounding::{carried, inherited, multiply_carrying, widened};
-use spline_core::internal::spline::{check_argument, clamped, computed_spline, trusted_spline};
-use spline_core::{KnotVector, Outside, RightHandSide, Roots, Spline};
+use spline_core::internal::spline::{clamped, computed_spline, trusted_spline};
+use spline_core::{Outside, RightHandSide, Roots, Spline};
 
 use self::calculus::DerivativeOf;
-use crate::error::expect_components;
 use crate::{Error, Result};
 
 /// A spline that may have weights: Σ wᵢ Pᵢ Bᵢ / Σ wᵢ Bᵢ, in any number of variables.
@@ -108,7 +109,7 @@ impl Nurbs {
     /// # Errors
     /// [`Error::VanishingDenominator`] if it has a zero, or comes within rounding of one.
     pub fn from_quotient(numerator: &Spline, denominator: &Spline) -> Result<Self> {
-        expect_components(1, denominator.components())?;
+        check_components(1, denominator.components())?;
         if let &[divisor] = denominator.coefficients() {
             if divisor == 0.0 {
                 return Err(Error::VanishingDenominator);
@@ -176,10 +177,10 @@ impl Nurbs {
 
     /// See [`Spline::solve`].
     pub fn solve<'a>(&self, y: impl Into<RightHandSide<'a, Self>>) -> Result<Roots> {
-        expect_components(1, self.points.components())?;
+        check_components(1, self.points.components())?;
         match y.into() {
             RightHandSide::Number(y) => {
-                check_argument("the right-hand side", "finite", y, true)?;
+                check_finite("the right-hand side", &[y])?;
                 self.translate(&[-y])?.roots()
             }
             RightHandSide::Spline(g) => self.subtract(g)?.roots(),
@@ -259,10 +260,7 @@ impl Nurbs {
     /// The same function on open knots, with what it remembers of its rounding.
     #[doc(hidden)]
     pub fn clamped(&self) -> Result<Self> {
-        let is_open = |basis: &KnotVector| {
-            [basis.knots()[0], basis.knots()[basis.knots().len() - 1]] == basis.domain()
-        };
-        if self.points.bases().iter().all(is_open) {
+        if self.points.bases().iter().all(is_clamped) {
             Ok(self.clone())
         } else {
             self.map_both(clamped)

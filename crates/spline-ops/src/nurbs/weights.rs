@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use spline_core::Spline;
 use spline_core::internal::memory::try_collect;
-use spline_core::internal::numeric::{largest, power_of_two_near};
-use spline_core::internal::spline::rounding_bound;
+use spline_core::internal::numeric::{largest, power_of_two_near, range};
+use spline_core::internal::rounding::rounding_bound;
 
 use crate::limits::MAX_WEIGHT_RATIO;
-use crate::numeric::vector::range;
 use crate::{Error, Result};
 
 /// Points and weights of these sizes are left alone: even a fourth power of their product, as in the

@@ -1,8 +1,8 @@
 //! The least box around a shape, from the extrema of its components.
 
 use spline_core::internal::memory::with_capacity;
+use spline_core::internal::numeric::range;
 
-use crate::numeric::vector::range;
 use crate::{Nurbs, Result};
 
 /// A box along the axes that holds all of a shape.

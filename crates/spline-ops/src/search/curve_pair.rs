@@ -1,14 +1,14 @@
 //! Two curves: their boxes, and bounds on the distance between an arc of each.
 
 use spline_core::internal::bezier::{Cell, Jet};
-use spline_core::internal::spline::check_same_components;
+use spline_core::internal::check::{check_same_components, check_variables};
+use spline_core::internal::numeric::{add_multiple, dot, range};
 
 use super::branch::{Frontier, budget, halves};
 use super::newton::{Expansion, Objective, Place, Sample, descend, whole_cell};
 use super::shape::{BoxContents, Shape};
 use super::squared_distance::SquaredDistance;
-use crate::error::expect_variables;
-use crate::numeric::vector::{box_distance, dot, point_distance, range};
+use crate::numeric::distance::{box_distance, point_distance};
 use crate::nurbs::Frame;
 use crate::{Nurbs, Result};
 
@@ -63,8 +63,8 @@ pub(super) struct CurvePair {
 
 impl CurvePair {
     pub(super) fn new(f: &Nurbs, g: &Nurbs, operation: &'static str) -> Result<Self> {
-        expect_variables(1, f.points().variables())?;
-        expect_variables(1, g.points().variables())?;
+        check_variables(1, f.points().variables())?;
+        check_variables(1, g.points().variables())?;
         let n = f.points().components();
         check_same_components(operation, n, g.points().components())?;
         let frame = Frame::around(&[g.points().coefficients(), f.points().coefficients()], n)?;
@@ -177,7 +177,7 @@ impl CurvePair {
         let own = &self.jets[longer];
         let speed = dot(own.first(0), own.first(0));
         let along = dot(&self.direction, own.first(0)) / speed.max(f64::MIN_POSITIVE);
-        self.direction.iter_mut().zip(own.first(0)).for_each(|(x, tangent)| *x -= along * tangent);
+        add_multiple(&mut self.direction, -along, own.first(0));
         lower = lower.max(self.slab(longer));
         let radius = speed / dot(&self.direction, self.jets[longer].second(0, 0));
         if lower < enough && radius.abs() <= MAX_RADIUS {

@@ -1,13 +1,12 @@
 //! The least and the greatest value of a scalar function.
 
+use spline_core::internal::check::{check_components, check_tolerance};
 use spline_core::internal::numeric::{largest, power_of_two_near};
-use spline_core::internal::spline::check_tolerance;
 
 use super::branch::Frontier;
 use super::minimise::{Buffers, Goal, Minimiser};
 use super::shape::Shape;
 use super::tolerance::{Accuracy, DEFAULT_TOLERANCE};
-use crate::error::expect_components;
 use crate::nurbs::Frame;
 use crate::{Nurbs, Result};
 
@@ -82,7 +81,7 @@ impl Nurbs {
     /// The minimum of `sign` times the function, with that sign taken out again.
     fn extremum(&self, sign: f64, tolerance: f64) -> Result<Extremum> {
         check_tolerance(tolerance)?;
-        expect_components(1, self.points().components())?;
+        check_components(1, self.points().components())?;
         let unit = power_of_two_near(self.points().coefficients());
         let shape = Shape::new(self, &Frame::scaled(sign * unit, 1))?;
         let mut buffers = Buffers::default();

@@ -2,13 +2,14 @@
 //! point.
 
 use spline_core::internal::bezier::{Cell, Form, Jet};
+use spline_core::internal::numeric::dot;
 
 use super::branch::{Frontier, Search, budget, halves};
 use super::newton::{Expansion, Objective, Place, Sample, descend, polish, whole_cell};
 use super::shape::{BoxContents, Shape};
 use super::squared_distance::SquaredDistance;
 use crate::Result;
-use crate::numeric::vector::{box_distance, dot, point_distance};
+use crate::numeric::distance::{box_distance, point_distance};
 
 /// What is minimised. Its coefficients on a part are those of the shape, or of the squared distance.
 #[derive(Clone, Copy)]

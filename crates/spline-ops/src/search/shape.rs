@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use spline_core::internal::bezier::{Cell, Form, Jet, Pieces};
 use spline_core::internal::memory::{try_collect, with_capacity};
-use spline_core::internal::numeric::largest;
-use spline_core::internal::spline::rounding_bound;
+use spline_core::internal::numeric::{largest, range};
+use spline_core::internal::rounding::rounding_bound;
 
 use super::newton::Place;
-use crate::numeric::vector::range;
 use crate::nurbs::{Frame, Homogeneous};
 use crate::{Error, Nurbs, Result};
 

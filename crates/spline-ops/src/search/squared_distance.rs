@@ -2,10 +2,10 @@
 
 use spline_core::internal::bezier::{BernsteinProduct, Form};
 use spline_core::internal::interrupt::Pace;
+use spline_core::internal::numeric::{add_multiple, dot};
 
 use super::shape::Shape;
 use crate::Result;
-use crate::numeric::vector::dot;
 
 /// For a piece N/w and a point q, |N − q·w|²/w². It lies between its least and its greatest
 /// coefficient, because its weights are positive.
@@ -38,7 +38,7 @@ impl SquaredDistance {
         let mut farthest: f64 = 0.0;
         for point in points.chunks_exact_mut(width) {
             let weight = if shape.rational { point[n] } else { 1.0 };
-            point.iter_mut().zip(centre).for_each(|(x, centre)| *x -= centre * weight);
+            add_multiple(point, -weight, centre);
             farthest = farthest.max(dot(&point[..n], point) / (weight * weight));
         }
         squares.clear();

@@ -1,6 +1,7 @@
 //! The integrals of a curve against the B-splines of one variable, span by span. With few
 //! components that is 1.7 times as fast as the Gram matrix of the two spaces.
 
+use spline_core::internal::check::check_overflow;
 use spline_core::internal::memory::zeros;
 use spline_core::{Spline, checked_size};
 
@@ -9,7 +10,6 @@ use super::sections::sections;
 use super::spans::Integrand;
 use crate::Result;
 use crate::breakpoints::common_breakpoints;
-use crate::error::expect_finite;
 use crate::galerkin::space::Axis;
 
 /// The components for one B-spline after another, over an interval of both domains.
@@ -38,6 +38,6 @@ pub(crate) fn curve_integrals(axis: Axis, curve: &Spline, interval: [f64; 2]) ->
             }
         })?;
     }
-    expect_finite(&sums, 0)?;
+    check_overflow(&sums)?;
     Ok(sums)
 }

@@ -23,6 +23,7 @@ mod table;
 
 use std::collections::BTreeMap;
 
+use spline_core::internal::check::check_overflow;
 use spline_core::internal::memory::{try_collect, zeros};
 use spline_core::internal::threads::Workers;
 use spline_core::{KnotVector, SparseMatrix, Spline, checked_size};
@@ -34,7 +35,6 @@ use self::sections::sections;
 use self::table::{Direction, Table, hull};
 use super::Space;
 use crate::Result;
-use crate::error::expect_finite;
 use crate::parallel::map_jobs;
 
 /// A batch of tables has this many integrals, or the entries of the result over the divisor if
@@ -167,7 +167,7 @@ impl<'a> Assembly<'a> {
         let size = self.pattern.entries();
         let entries = (0..size).flat_map(|i| self.values.iter().map(move |vector| vector[i]));
         let entries = try_collect(size * self.values.len(), entries)?;
-        expect_finite(&entries, 0)?;
+        check_overflow(&entries)?;
         Ok(entries)
     }
 

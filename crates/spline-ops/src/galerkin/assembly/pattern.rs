@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use spline_core::internal::check::check_overflow;
 use spline_core::internal::memory::{with_capacity, zeros};
 use spline_core::internal::threads::Workers;
 use spline_core::{Csr, KnotVector, SparseMatrix, checked_size};
 
-use crate::error::expect_finite;
 use crate::galerkin::space::Axis;
 use crate::{Error, Result};
 
@@ -170,7 +170,9 @@ impl Pattern {
         let slabs = self.slabs(0..self.bands[0].rows(), workers.count(), &mut column_indices);
         workers.for_each(slabs, |(): &mut (), slab| {
             let first = self.before(slab.rows.start);
-            expect_finite(&values[first..][..slab.entries.len()], first)?;
+            // The second check finds the index in the whole matrix.
+            check_overflow(&values[first..][..slab.entries.len()])
+                .or_else(|_| check_overflow(&values))?;
             write_columns(&self.bands, slab.rows, &[0], slab.entries);
             Ok::<(), Error>(())
         })?;

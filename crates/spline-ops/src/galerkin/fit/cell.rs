@@ -2,9 +2,9 @@
 
 use spline_core::Spline;
 use spline_core::internal::bezier::piece_on;
+use spline_core::internal::check::check_overflow;
 
 use crate::Result;
-use crate::error::expect_finite;
 use crate::numeric::chebyshev::Rule;
 use crate::numeric::small_matrix::along_axes;
 
@@ -102,7 +102,7 @@ impl Samples {
         }
         self.scales.iter_mut().chain(&mut self.roundings).for_each(|x| *x *= factor.scales[0]);
         self.spreads.extend(&factor.spreads);
-        expect_finite(&self.scales, 0)?;
+        check_overflow(&self.scales)?;
         Ok(self)
     }
 }

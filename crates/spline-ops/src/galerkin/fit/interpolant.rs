@@ -1,11 +1,11 @@
 //! The polynomial on one cell, its error, and what would make it better.
 
 use spline_core::KnotVector;
-use spline_core::internal::numeric::largest;
+use spline_core::internal::check::check_overflow;
+use spline_core::internal::numeric::{add_multiple, largest};
 
 use super::cell::{FitCell, Samples};
 use crate::Result;
-use crate::error::expect_finite;
 use crate::galerkin::assembly::Weight;
 use crate::numeric::chebyshev::{LEVELS, Nodes, TERMS};
 use crate::numeric::small_matrix::along_axes;
@@ -123,7 +123,7 @@ impl Series {
         let above = |x: f64, least: f64| if x.abs() > least { x } else { 0.0 };
         for (c, values) in samples.values.chunks(cell.points()).enumerate() {
             let mut terms = along_axes(values, cell.rules.iter().map(|rule| &rule.transform))?;
-            expect_finite(&terms, 0)?;
+            check_overflow(&terms)?;
             // The constant term stays, however large an absolute tolerance has made the scale.
             terms[1..].iter_mut().for_each(|term| *term = above(*term, NOISE * scales[c]));
             let rounding = samples.roundings[c];
@@ -137,7 +137,7 @@ impl Series {
                 }
                 let (sums, others) = sizes.split_at_mut(stride);
                 for slab in others.chunks(stride) {
-                    sums.iter_mut().zip(slab).for_each(|(sum, size)| *sum += size);
+                    add_multiple(sums, 1.0, slab);
                 }
                 sizes.truncate(stride);
             }

@@ -20,20 +20,19 @@ mod quotient;
 
 use std::sync::OnceLock;
 
+use spline_core::internal::check::check_argument;
 use spline_core::internal::interrupt::checkpoint;
 use spline_core::internal::numeric::{Grid, Sum};
-use spline_core::internal::spline::check_argument;
 use spline_core::{KnotVector, Spline, checked_size};
 
 pub(crate) use self::cell::{FitCell, Samples};
 use self::halving::{BoxProgress, OpenCell};
 use self::interpolant::{Judge, Verdict};
-pub(crate) use self::quotient::Quotient;
 use super::assembly::Weight;
 use crate::breakpoints::add_breakpoints;
 use crate::numeric::chebyshev::{LEVELS, Nodes, Rule, TERMS};
 use crate::parallel::map_jobs;
-use crate::{Error, Result};
+use crate::{Error, Nurbs, Result};
 
 /// The tolerance of an integral of rational splines, unless the caller gives one.
 pub(crate) const RATIONAL_TOLERANCE: f64 = 1e-12;
@@ -129,12 +128,12 @@ impl Fitter {
     }
 
     /// Prepares for a weight that has this factor, with its knots and enough nodes for its degree.
-    pub(crate) fn include(&mut self, factor: &Quotient) -> Result<()> {
-        let bases = factor.numerator.bases();
+    pub(crate) fn include(&mut self, factor: &Nurbs) -> Result<()> {
+        let bases = factor.points().bases();
         for (mesh, basis) in self.meshes.iter_mut().zip(bases) {
             mesh.numerator_degree += basis.degree();
             mesh.denominator_degree +=
-                if factor.denominator.is_some() { basis.degree() } else { 0 };
+                if factor.denominator().is_some() { basis.degree() } else { 0 };
         }
         self.cut_at(bases)
     }

@@ -1,42 +1,20 @@
 //! Rational splines as weights, with what a fit needs to bound its error.
 
-use std::borrow::Cow;
-
-use spline_core::Spline;
 use spline_core::internal::bezier::piece_on;
 use spline_core::internal::memory::zeros;
+use spline_core::internal::numeric::range;
 
 use super::{FitCell, Samples};
-use crate::numeric::vector::range;
 use crate::{Nurbs, Result};
 
-/// A spline over a scalar one on the same knots whose coefficients are positive, or over 1.
-#[derive(Clone, Debug)]
-pub(crate) struct Quotient<'a> {
-    pub numerator: Cow<'a, Spline>,
-    pub denominator: Option<&'a Spline>,
-}
-
-impl<'a> From<&'a Spline> for Quotient<'a> {
-    fn from(f: &'a Spline) -> Self {
-        Self { numerator: Cow::Borrowed(f), denominator: None }
-    }
-}
-
-impl<'a> From<&'a Nurbs> for Quotient<'a> {
-    fn from(f: &'a Nurbs) -> Self {
-        Self { numerator: Cow::Borrowed(f.numerator()), denominator: f.denominator() }
-    }
-}
-
-impl Quotient<'_> {
+impl Nurbs {
     /// Its samples, whose scales are its greatest control points on the cell.
     pub(crate) fn sample(&self, cell: &FitCell) -> Result<Samples> {
-        let components = self.numerator.components();
-        let points = piece_on(&self.numerator, &cell.intervals)?;
-        let mut values = cell.sample_piece(&self.numerator, &points)?;
+        let components = self.numerator().components();
+        let points = piece_on(self.numerator(), &cell.intervals)?;
+        let mut values = cell.sample_piece(self.numerator(), &points)?;
         let mut weights = vec![1.0; points.len() / components];
-        if let Some(denominator) = self.denominator {
+        if let Some(denominator) = self.denominator() {
             weights = piece_on(denominator, &cell.intervals)?;
             let divisors = cell.sample_piece(denominator, &weights)?;
             for values in values.chunks_mut(divisors.len()) {
@@ -48,7 +26,7 @@ impl Quotient<'_> {
             scales.iter_mut().zip(point).for_each(|(scale, x)| *scale = scale.max(x.abs() / w));
         }
         let mut stride = weights.len();
-        let spreads = self.numerator.bases().iter().map(|basis| {
+        let spreads = self.numerator().bases().iter().map(|basis| {
             stride /= basis.degree() + 1;
             spread(&weights, basis.degree() + 1, stride)
         });

@@ -1,7 +1,7 @@
 //! The Jacobian determinant of a patch, and whether it folds.
 
 use spline_core::Spline;
-use spline_core::internal::numeric::largest;
+use spline_core::internal::numeric::{constant_component, largest};
 
 use super::remoteness;
 use crate::{Error, Nurbs, Result};
@@ -90,8 +90,8 @@ impl Determinant {
 /// The patch with as many components as variables, if all that this drops are constant.
 fn without_constant_components(geometry: &Nurbs) -> Result<Option<Nurbs>> {
     let points = geometry.points();
-    let all = points.coefficients();
-    let is_constant = |c: usize| all[c..].iter().step_by(points.components()).all(|&x| x == all[c]);
+    let is_constant =
+        |c: usize| constant_component(points.coefficients(), points.components(), c).is_some();
     let mut kept: Vec<usize> = (0..points.components()).collect();
     while kept.len() > points.variables() {
         let Some(place) = kept.iter().position(|&c| is_constant(c)) else { return Ok(None) };

@@ -15,8 +15,7 @@ mod determinant;
 mod forms;
 mod tangents;
 
-use std::borrow::Cow;
-
+use spline_core::internal::check::check_variables;
 use spline_core::internal::numeric::largest;
 use spline_core::{KnotVector, Spline};
 
@@ -25,7 +24,6 @@ pub(super) use self::forms::{BilinearForm, CollapsedSide};
 use self::tangents::Tangents;
 pub(super) use self::tangents::{Jacobian, MAX_COORDINATES, Vector, dot};
 use super::Space;
-use crate::error::expect_variables;
 use crate::{Error, Nurbs, Result};
 
 /// A patch with fewer control points is fitted in less time than removing knots could save.
@@ -39,16 +37,16 @@ const INSERTION_ROUNDINGS: f64 = 64.0;
 const REMOVAL_SHARE: f64 = 1.0 / 16.0;
 
 /// A geometry that has the domain of its space and does not fold.
-pub(super) struct Patch<'a> {
+pub(super) struct Patch {
     /// It may have lost knots that it did not need.
-    pub geometry: Cow<'a, Nurbs>,
+    pub geometry: Nurbs,
     /// The determinant, if it is a polynomial spline. Its absolute value is the measure.
     pub polynomial: Option<Determinant>,
     pub tangents: Tangents,
 }
 
-impl<'a> Patch<'a> {
-    pub(super) fn new(given: &'a Nurbs, space: &Space, tolerance: f64) -> Result<Self> {
+impl Patch {
+    pub(super) fn new(given: &Nurbs, space: &Space, tolerance: f64) -> Result<Self> {
         expect_domain(space, given)?;
         let geometry = without_inserted_knots(given, tolerance)?;
         // A polynomial determinant gives exact results, so it comes from the patch as given.
@@ -73,7 +71,7 @@ pub(crate) fn expect_shape(variables: usize, components: usize) -> Result<()> {
 /// Refuses a geometry that is no curve, surface or volume on the domain of the space.
 pub(super) fn expect_domain(space: &Space, geometry: &Nurbs) -> Result<()> {
     let variables = geometry.points().variables();
-    expect_variables(space.bases().len(), variables)?;
+    check_variables(space.bases().len(), variables)?;
     expect_shape(variables, geometry.points().components())?;
     let domains = geometry.points().bases().iter().map(KnotVector::domain);
     for (direction, (space, patch)) in space.domain().into_iter().zip(domains).enumerate() {
@@ -95,16 +93,16 @@ pub(super) fn remoteness(points: &Spline) -> f64 {
 
 /// The patch without the knots that were only inserted, as they are for an isoparametric space.
 /// A fit takes time for each span, and this often leaves a few of thousands.
-fn without_inserted_knots(geometry: &Nurbs, tolerance: f64) -> Result<Cow<'_, Nurbs>> {
+fn without_inserted_knots(geometry: &Nurbs, tolerance: f64) -> Result<Nurbs> {
     let points = geometry.points();
     if points.coefficients().len() >= MANY_POINTS * points.components() {
         let rounding = INSERTION_ROUNDINGS * f64::EPSILON * largest(points.coefficients());
         let distance = rounding.min(REMOVAL_SHARE * tolerance * shortest_leg(points));
         if distance > 0.0 {
-            return Ok(Cow::Owned(geometry.remove_knots(distance)?));
+            return geometry.remove_knots(distance);
         }
     }
-    Ok(Cow::Borrowed(geometry))
+    Ok(geometry.clone())
 }
 
 /// The least distance between neighbouring control points, in the maximum norm.

@@ -1,6 +1,6 @@
 //! The distance between two curves.
 
-use spline_core::internal::spline::check_tolerance;
+use spline_core::internal::check::check_tolerance;
 
 use super::Distance;
 use crate::search::branch::{Frontier, Search};

@@ -6,9 +6,10 @@ mod points;
 pub use curves::distance;
 pub use points::{distance_to_point, distance_to_points};
 
+use spline_core::internal::check::check_overflow;
+
 use super::tolerance::Accuracy;
 use crate::Result;
-use crate::error::expect_finite;
 
 /// The nearest pair of points that was found, and bounds on the true minimum.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,7 +24,7 @@ impl Distance {
     /// From a lower bound and the best value, both in the unit of the search.
     fn new(accuracy: Accuracy, lower: f64, best: f64, parameters: Vec<f64>) -> Result<Self> {
         let ([lower, upper], converged) = accuracy.bounds(lower.max(accuracy.rounding), best);
-        expect_finite(&[upper], 0)?;
+        check_overflow(&[upper])?;
         let bounds = [lower.max(0.0), upper];
         Ok(Self { distance: best * accuracy.unit, bounds, parameters, converged })
     }

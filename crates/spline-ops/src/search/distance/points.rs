@@ -1,13 +1,12 @@
 //! The distance from points to a curve, surface or volume.
 
 use spline_core::Error;
+use spline_core::internal::check::{check_overflow, check_same_components, check_tolerance};
 use spline_core::internal::memory::try_collect;
 use spline_core::internal::numeric::power_of_two_near;
-use spline_core::internal::spline::{check_same_components, check_tolerance};
 use spline_core::internal::threads::Workers;
 
 use super::Distance;
-use crate::error::expect_finite;
 use crate::nurbs::Frame;
 use crate::search::branch::Frontier;
 use crate::search::minimise::{Buffers, Goal, Minimiser, ShapeRegion};
@@ -52,7 +51,7 @@ pub fn distance_to_points(shape: &Nurbs, points: &[f64], tolerance: f64) -> Resu
         point.clear();
         point.extend(given.iter().zip(&frame.origin).map(|(x, origin)| x - origin));
         let unit = frame.unit.max(power_of_two_near(point) / FARTHEST);
-        expect_finite(&[unit], 0)?;
+        check_overflow(&[unit])?;
         point.iter_mut().for_each(|x| *x /= unit);
         let goal = Goal::Distance { point, squares: &squares };
         let mut search = Minimiser::new(&shape, goal, buffers, frontier);

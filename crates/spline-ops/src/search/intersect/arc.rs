@@ -2,8 +2,10 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
+use spline_core::internal::numeric::dot;
+
 use super::Intersector;
-use crate::numeric::vector::{dot, point_distance};
+use crate::numeric::distance::point_distance;
 use crate::search::curve_pair::{Arcs, CurvePair};
 use crate::search::newton::{Objective, Place, Sample};
 

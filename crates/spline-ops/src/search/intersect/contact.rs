@@ -3,12 +3,13 @@
 use std::f64::consts::PI;
 
 use spline_core::internal::memory::try_push;
+use spline_core::internal::numeric::range;
 
 use super::arc::{Cone, polygon_ends};
 use super::overlap::{ExactPart, Stretch};
 use super::{APART, Intersector, MEETING, POINT_LENGTH, SIDE_BY_SIDE};
 use crate::Result;
-use crate::numeric::vector::{box_distance, point_distance, range};
+use crate::numeric::distance::{box_distance, point_distance};
 use crate::search::branch::{Frontier, Search};
 use crate::search::curve_pair::{Arcs, PairRegion};
 use crate::search::newton::{Objective, Sample, descend};

@@ -21,10 +21,10 @@ mod one_curve;
 mod overlap;
 mod point;
 
+use spline_core::internal::check::check_tolerance;
 use spline_core::internal::interrupt::checkpoint;
 use spline_core::internal::memory::try_push;
 use spline_core::internal::numeric::largest;
-use spline_core::internal::spline::check_tolerance;
 
 pub use self::one_curve::self_intersections;
 

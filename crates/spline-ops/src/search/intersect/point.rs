@@ -4,11 +4,11 @@
 //! changes sign there and gives it in full; or if they also cross, that of their curvatures does.
 
 use spline_core::internal::interrupt::checkpoint;
+use spline_core::internal::numeric::dot;
 
 use super::contact::Contact;
 use super::{Intersector, MEETING};
 use crate::Result;
-use crate::numeric::vector::dot;
 use crate::search::curve_pair::Arcs;
 use crate::search::newton::{Objective, Place, Sample};
 

@@ -1,6 +1,4 @@
-//! Vectors, points and boxes with any number of components.
-
-pub(crate) use spline_core::internal::numeric::{dot, range};
+//! Distances between points, and between boxes, with any number of components.
 
 #[inline]
 pub(crate) fn point_distance(p: &[f64], q: &[f64]) -> f64 {
