@@ -138,7 +138,8 @@ fn differences(fresh: &Table, stored: &Table) -> Vec<String> {
 /// change by a factor but not in kind.
 fn agree(column: &str, a: Cell, b: Cell) -> bool {
     let (Some(a), Some(b)) = (a, b) else { return a == b };
-    let (low, high) = (a.min(b), a.max(b));
+    let low = a.min(b);
+    let high = a.max(b);
     let within = |factor: f64| high <= factor * low.max(f64::EPSILON);
     match column {
         _ if column.starts_with("condition") => {

@@ -25,10 +25,12 @@ pub(crate) struct Along {
 
 /// What messages and legends call an input.
 pub(crate) fn name(path: &Path) -> String {
-    if path == "-" {
-        "standard input".into()
-    } else {
-        spline_io::printable(&path.to_string_lossy())
+    let text = path.to_string_lossy();
+    match text.trim_start() {
+        _ if text == "-" => "standard input".into(),
+        // `Arguments::of_process` may have put a space before a negative constant.
+        trimmed if constant(path).is_some() => trimmed.into(),
+        _ => spline_io::printable(&text),
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use std::rc::Rc;
 
 use anyhow::{Context, Result};
 use spline_core::{SparseMatrix, Spline};
@@ -14,9 +13,12 @@ use spline_ops::nalgebra::DMatrix;
 
 use crate::arguments::name;
 
+/// What a pipe holds, and so the size of one write.
+const PIPE_BYTES: usize = 64 << 10;
+
 /// A result, which is complete before any of it is written.
 pub(crate) enum Output {
-    Spline(Rc<Nurbs>, Layout),
+    Spline(Nurbs, Layout),
     Splines(Vec<Nurbs>),
     Numbers { values: Vec<f64>, shape: Vec<usize> },
     Matrix(SparseMatrix),
@@ -26,7 +28,7 @@ pub(crate) enum Output {
 
 impl From<Nurbs> for Output {
     fn from(spline: Nurbs) -> Self {
-        Self::Spline(spline.into(), Layout::Native)
+        Self::Spline(spline, Layout::Native)
     }
 }
 
@@ -90,7 +92,7 @@ fn send(
 }
 
 fn print(write: impl FnOnce(&mut dyn Write) -> spline_io::Result<()>) -> spline_io::Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let mut out = BufWriter::with_capacity(PIPE_BYTES, io::stdout().lock());
     write(&mut out)?;
     out.flush().map_err(Error::Write)
 }

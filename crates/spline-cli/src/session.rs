@@ -4,7 +4,6 @@ use std::fs;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 use anyhow::{Context, Result, bail};
 use spline_core::Sliver;
@@ -23,7 +22,7 @@ pub(crate) struct Session {
     /// What has been read, so that `-` or a pipe can be named twice.
     files: Vec<(PathBuf, Shapes)>,
     /// What has been parsed, by the argument that named it.
-    splines: Vec<(PathBuf, Rc<Nurbs>)>,
+    splines: Vec<(PathBuf, Nurbs)>,
     warnings: Vec<String>,
     progress: Progress,
 }
@@ -40,17 +39,17 @@ impl Session {
     }
 
     /// The one spline that an argument stands for.
-    pub(crate) fn read(&mut self, path: &Path) -> Result<Rc<Nurbs>> {
+    pub(crate) fn read(&mut self, path: &Path) -> Result<Nurbs> {
         if let Some((_, spline)) = self.splines.iter().find(|(read, _)| read == path) {
-            return Ok(Rc::clone(spline));
+            return Ok(spline.clone());
         }
         let (shapes, picked) = self.open(path)?;
         if picked.len() > 1 {
             let count = picked.len();
             bail!("{} holds {count} shapes; pick one as FILE#0 or with --index 0", name(path));
         }
-        let spline = Rc::new(shapes.get(picked.start).with_context(|| name(path))?);
-        self.splines.push((path.to_owned(), Rc::clone(&spline)));
+        let spline = shapes.get(picked.start).with_context(|| name(path))?;
+        self.splines.push((path.to_owned(), spline.clone()));
         Ok(spline)
     }
 
@@ -102,7 +101,7 @@ impl Session {
         path: &Path,
         operation: impl FnOnce(&Nurbs) -> spline_ops::Result<T>,
     ) -> Result<T> {
-        operation(&*self.read(path)?).with_context(|| name(path))
+        operation(&self.read(path)?).with_context(|| name(path))
     }
 
     pub(crate) fn on_pair<T>(
@@ -110,7 +109,7 @@ impl Session {
         Pair { f, g }: &Pair,
         operation: impl FnOnce(&Nurbs, &Nurbs) -> spline_ops::Result<T>,
     ) -> Result<T> {
-        operation(&*self.read(f)?, &*self.read(g)?)
+        operation(&self.read(f)?, &self.read(g)?)
             .with_context(|| format!("{} and {}", name(f), name(g)))
     }
 

@@ -26,7 +26,7 @@ pub(crate) struct SpaceOptions {
 impl SpaceOptions {
     /// The space of a file, as these options change it.
     pub(crate) fn read(&self, session: &mut Session, path: &Path) -> Result<Space> {
-        self.of(&*session.read(path)?).with_context(|| name(path))
+        self.of(&session.read(path)?).with_context(|| name(path))
     }
 
     /// The space of every shape in one file after another.

@@ -58,6 +58,7 @@ impl Pace {
     const STEPS: usize = 1 << 17;
 
     /// Counts steps of a few operations each, and makes a [`checkpoint`] when enough have passed.
+    /// A count need only be right to a factor of a few, so callers use round multiples of a size.
     #[inline(always)]
     pub fn advance(&mut self, steps: usize) -> Result<()> {
         self.steps += steps;

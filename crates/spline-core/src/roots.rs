@@ -69,7 +69,8 @@ impl Spline {
     /// ```
     pub fn roots(&self) -> Result<Roots> {
         let basis = self.scalar_basis()?;
-        let (p, t) = (basis.degree(), basis.knots());
+        let p = basis.degree();
+        let t = basis.knots();
         let pieces = Pieces::new(&with_error_bounds(self)?)?;
         let mut finder = ZeroFinder::default();
         let mut zones = Zones::new(basis);

@@ -91,7 +91,8 @@ impl Workers {
         let busy = RwLock::new(());
         let caller = thread::current();
         let help = || {
-            let (guard, stopped) = (busy.read(), stopped.clone());
+            let guard = busy.read();
+            let stopped = stopped.clone();
             with_interrupt(move || stopped.load(Ordering::Relaxed), task);
             drop(guard);
             caller.unpark();

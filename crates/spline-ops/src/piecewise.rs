@@ -109,7 +109,8 @@ fn to_bezier_points(basis: PieceBasis, p: usize, breakpoints: &[f64]) -> Result<
     for row in 0..terms {
         pace.advance(p + 1)?;
         let row = if descends(breakpoints) { terms - 1 - row } else { row };
-        let (piece, i) = (row / (p + 1), row % (p + 1));
+        let piece = row / (p + 1);
+        let i = row % (p + 1);
         let width = breakpoints[piece + 1] - breakpoints[piece];
         match basis {
             _ if width == 0.0 => {}

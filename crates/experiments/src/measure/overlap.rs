@@ -37,7 +37,8 @@ pub(super) fn b_splines(
     range: Range<usize>,
     [start, end]: [f64; 2],
 ) -> Result<Spline> {
-    let (p, t) = (basis.degree(), basis.knots());
+    let p = basis.degree();
+    let t = basis.knots();
     let first = basis.span(start)? - p;
     let last = t.partition_point(|&knot| knot < end);
     checked_size([last - first, range.len()])?;

@@ -51,7 +51,7 @@ pub(crate) enum Command {
     Integral {
         f: PathBuf,
         #[command(flatten)]
-        accuracy: Accuracy,
+        accuracy: RationalTolerance,
     },
     /// The integral over one variable, as a spline in the others
     IntegralAlong(Along),
@@ -59,7 +59,7 @@ pub(crate) enum Command {
     Norm {
         f: PathBuf,
         #[command(flatten)]
-        accuracy: Accuracy,
+        accuracy: RationalTolerance,
     },
     /// The L² inner product, summed over the components
     InnerProduct(Factors),
@@ -81,7 +81,7 @@ pub(crate) enum Outside {
 pub(crate) struct Axis(Vec<f64>);
 
 #[derive(Args)]
-pub(crate) struct Accuracy {
+pub(crate) struct RationalTolerance {
     /// The relative error allowed for a rational spline, 1e-12 by default; others are exact
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     tolerance: Option<f64>,
@@ -92,7 +92,7 @@ pub(crate) struct Factors {
     #[command(flatten)]
     pair: Pair,
     #[command(flatten)]
-    accuracy: Accuracy,
+    accuracy: RationalTolerance,
 }
 
 impl Command {
@@ -138,13 +138,13 @@ impl Command {
                 session.warn_of_slivers(&f, None, 1)?;
                 session.on(&f, Nurbs::normal).map(Output::from)
             }
-            Self::Integral { f, accuracy: Accuracy { tolerance } } => session
+            Self::Integral { f, accuracy: RationalTolerance { tolerance } } => session
                 .on(&f, |f| tolerance.map_or_else(|| f.integral(), |t| f.integral_within(t)))
                 .map(Output::list),
             Self::IntegralAlong(Along { f, direction }) => {
                 session.on(&f, |f| Ok(f.as_spline()?.integral_along(direction)?.into()))
             }
-            Self::Norm { f, accuracy: Accuracy { tolerance } } => session
+            Self::Norm { f, accuracy: RationalTolerance { tolerance } } => session
                 .on(&f, |f| tolerance.map_or_else(|| f.norm(), |t| f.norm_within(t)))
                 .map(Output::number),
             Self::InnerProduct(factors) => factors

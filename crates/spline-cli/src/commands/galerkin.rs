@@ -1,7 +1,6 @@
 //! Integrals against the B-splines of a file, projection onto them, and error norms.
 
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 use anyhow::{Context, Result, bail};
 use clap::{Args, Subcommand, ValueEnum};
@@ -145,7 +144,7 @@ impl Command {
             Self::BoundaryIndices { space: path, options, direction, side } => {
                 let space = options.read(session, &path)?;
                 let on = |side| space.side_indices(direction.unwrap_or(0), side);
-                let (start, end) = (spline_ops::Side::Start, spline_ops::Side::End);
+                let [start, end] = [spline_ops::Side::Start, spline_ops::Side::End];
                 let indices = match side {
                     Some(Side::Start) => on(start),
                     Some(Side::End) => on(end),
@@ -184,7 +183,7 @@ impl Problem {
 }
 
 impl Integration {
-    fn patch(&self, session: &mut Session) -> Result<Option<Rc<Nurbs>>> {
+    fn patch(&self, session: &mut Session) -> Result<Option<Nurbs>> {
         let Some(path) = &self.geometry else { return Ok(None) };
         let patch = session.read(path)?;
         session.warn_of_slivers(path, None, 1)?;
@@ -233,7 +232,7 @@ impl Function {
             Some(components) => Source::constant(components),
             None => {
                 spline = session.read(&self.f)?;
-                Source::from(&*spline)
+                Source::from(&spline)
             }
         };
         integration.run(session, space, &[&self.f, file], |on| {

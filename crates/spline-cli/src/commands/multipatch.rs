@@ -34,9 +34,9 @@ pub(crate) struct Command {
 #[derive(Subcommand)]
 enum Operation {
     /// The mass matrix, in Matrix Market format
-    MassMatrix(Accuracy),
+    MassMatrix(WeightTolerance),
     /// The stiffness matrix, in Matrix Market format
-    StiffnessMatrix(Accuracy),
+    StiffnessMatrix(WeightTolerance),
     /// The integrals of products of derivatives of the B-splines, in Matrix Market format
     Gram {
         /// How often to differentiate in each coordinate, first for the rows and then for the
@@ -49,7 +49,7 @@ enum Operation {
         #[command(flatten)]
         columns: Columns,
         #[command(flatten)]
-        accuracy: Accuracy,
+        accuracy: WeightTolerance,
     },
     /// The integrals of F times each B-spline
     LoadVector(Integrand),
@@ -81,7 +81,7 @@ enum Operation {
 }
 
 #[derive(Args)]
-struct Accuracy {
+struct WeightTolerance {
     /// The relative error allowed in what is not polynomial
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     tolerance: Option<f64>,
@@ -104,7 +104,7 @@ struct Integrand {
     #[command(flatten)]
     function: Function,
     #[command(flatten)]
-    accuracy: Accuracy,
+    accuracy: WeightTolerance,
 }
 
 #[derive(Args)]
@@ -200,7 +200,7 @@ impl Operation {
     }
 }
 
-impl Accuracy {
+impl WeightTolerance {
     fn on<'a>(&self, space: &'a MultiPatch) -> MultiPatchGalerkin<'a> {
         let galerkin = MultiPatchGalerkin::new(space);
         self.tolerance.map_or(galerkin, |tolerance| galerkin.tolerance(tolerance))

@@ -30,7 +30,8 @@ impl Pieces {
         let mut spans = Vec::new();
         let mut points = Vec::new();
         for (direction, basis) in f.bases().iter().enumerate() {
-            let (p, t) = (basis.degree(), basis.knots());
+            let p = basis.degree();
+            let t = basis.knots();
             let breakpoints = basis.try_breakpoints()?;
             form.degrees[direction] = p;
             counts[direction] = breakpoints.len() - 1;

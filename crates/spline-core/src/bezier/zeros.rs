@@ -39,7 +39,8 @@ impl Zero {
     /// Whether the next one is a part of this. It is enough that one of them sees no sign where
     /// they meet: at the edge of a zone, rounding can show the other a sign at the same point.
     pub(crate) fn goes_on_in(&self, next: &Self) -> bool {
-        let (end, start) = (self.bracket[1], next.bracket[0]);
+        let end = self.bracket[1];
+        let start = next.bracket[0];
         self.zone[1] >= next.zone[0]
             || (end == start && (self.zone[1] == end || next.zone[0] == start))
     }
@@ -156,7 +157,8 @@ impl ZeroFinder {
     /// The root between two points of opposite sign, on the stretch that was last taken apart.
     fn crossing(&mut self, piece: &[f64], [mut low, mut high]: [f64; 2]) -> f64 {
         let part = if [low, high] == WHOLE[0] { piece } else { &self.part };
-        let (first, last) = (part[0], part[part.len() - 2]);
+        let first = part[0];
+        let last = part[part.len() - 2];
         let mut t = Step::at(first.abs().copysign(-1.0), 0.0, last.abs()).mix(low, high);
         let mut previous = f64::INFINITY;
         for _ in 0..MAX_STEPS {
@@ -198,7 +200,8 @@ impl ZeroFinder {
                 values[i] = step.mix(values[i], values[i + 1]);
             }
         }
-        let (left, right) = (values[0], values[degree.min(1)]);
+        let left = values[0];
+        let right = values[degree.min(1)];
         [step.mix(left, right), degree as f64 * (right - left)]
     }
 }
@@ -210,8 +213,10 @@ fn signs(piece: &[f64]) -> Signs {
     let sign = |point: &[f64]| {
         i8::from(point[VALUE] > point[BOUND]) - i8::from(point[VALUE] < -point[BOUND])
     };
-    let (first, last) = (sign(piece), sign(&piece[piece.len() - 2..]));
-    let (mut rises, mut falls) = (false, false);
+    let first = sign(piece);
+    let last = sign(&piece[piece.len() - 2..]);
+    let mut rises = false;
+    let mut falls = false;
     let mut previous = first;
     for this in piece.chunks_exact(2).map(sign) {
         rises |= this > previous;

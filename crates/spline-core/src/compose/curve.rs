@@ -58,7 +58,8 @@ pub(super) fn compose_each(outer: &[Spline], mut inner: Vec<Inner>) -> Result<Ve
 /// The midpoints of the spans on which h has a coefficient that is too large.
 fn overgrown_spans(f: &Spline, g: &Inner, h: &Spline) -> Result<Vec<f64>> {
     let basis = &h.bases()[0];
-    let (n, t) = (basis.degree(), basis.knots());
+    let n = basis.degree();
+    let t = basis.knots();
     let mut size = largest(f.coefficients());
     if g.pair.components() == 2 {
         size *= largest(g.pair.component(1)?.coefficients()).powi(f.bases()[0].degree() as i32);

@@ -69,7 +69,8 @@ impl Locator<'_> {
         outside: Outside,
         stencils: &mut Stencils,
     ) -> Result<()> {
-        let (p, t) = (self.basis.degree(), self.basis.knots());
+        let p = self.basis.degree();
+        let t = self.basis.knots();
         let (firsts, values) = stencils.refill(points.len().div_ceil(stride), p + 1)?;
         dispatch!(level(), simd => {
             // Sorted points stay in one span for many batches.

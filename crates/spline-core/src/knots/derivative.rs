@@ -8,13 +8,16 @@ impl KnotVector {
     /// of those supports is empty, and it goes with its first knot.
     #[inline]
     pub(crate) fn slope_indices(&self) -> impl Iterator<Item = usize> {
-        let (p, t) = (self.degree(), self.knots());
+        let p = self.degree();
+        let t = self.knots();
         (1..self.dimension()).filter(move |&i| t[i] < t[i + p])
     }
 
     /// The knots of those B-splines, for a degree of at least 1.
     pub(crate) fn differentiated(&self) -> Result<Self> {
-        let (p, t, n) = (self.degree(), self.knots(), self.dimension());
+        let p = self.degree();
+        let t = self.knots();
+        let n = self.dimension();
         let knots = self.slope_indices().map(|i| t[i]).chain(t[n..n + p].iter().copied());
         Ok(Self::trusted(p - 1, try_collect(n + p, knots)?))
     }

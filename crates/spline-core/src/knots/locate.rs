@@ -94,7 +94,8 @@ impl<'a> Locator<'a> {
     /// The first B-spline that is alive at each of some numbers within [`Self::keys`].
     #[inline(always)]
     pub(crate) fn find<S: Simd>(&self, keys: Vector<S>, firsts: &mut [u32; LANES]) {
-        let (p, t) = (self.basis.degree(), self.basis.knots());
+        let p = self.basis.degree();
+        let t = self.basis.knots();
         let before = &self.before[..];
         let cells = self.cells(keys);
         let keys = keys.to_array();

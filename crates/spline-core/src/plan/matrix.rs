@@ -62,7 +62,8 @@ impl Plan {
             plan.apply(f, g, &mut products)?;
             for (point, products) in products.chunks(components[1 - free]).enumerate() {
                 pace.advance(pairing.outputs * pairing.terms)?;
-                let (mut slot, mut input) = (0, 0);
+                let mut slot = 0;
+                let mut input = 0;
                 for (d, i) in outputs.coordinates(point).enumerate() {
                     let tooth = tooth(&bases[d], phases[d], firsts[d][i]);
                     slot += tooth * window.stride(d);

@@ -63,7 +63,8 @@ impl Plan {
         };
 
         let points = Grid::new(self.bases.iter().map(KnotVector::dimension));
-        let (mut entries, mut longer) = (Vec::new(), Vec::new());
+        let mut entries = Vec::new();
+        let mut longer = Vec::new();
         let mut pace = Pace::default();
         for point in 0..points.size() {
             entries.clear();

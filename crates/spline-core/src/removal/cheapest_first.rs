@@ -54,7 +54,8 @@ enum State {
 /// end. Those knots are left alone, and no other removal changes those rows.
 pub(super) fn remove(start: Bounded, metric: Metric, budget: f64, ends: Ends) -> Result<Bounded> {
     let basis = start.spline.bases()[0].clone();
-    let (p, t) = (basis.degree(), basis.knots());
+    let p = basis.degree();
+    let t = basis.knots();
     let spared = if let Ends::Closed(copies) = ends { p - copies } else { 0 };
     let inner = p + 1..basis.dimension();
     let [low, high] = [t[p + spared], t[inner.end - spared]];

@@ -55,7 +55,8 @@ impl LinkedSpline {
     }
 
     pub(super) fn finish(mut self) -> Result<Bounded> {
-        let (degree, t) = (self.bases[0].degree(), self.bases[0].knots());
+        let degree = self.bases[0].degree();
+        let t = self.bases[0].knots();
         let knots = try_collect(self.onwards(0).count(), self.onwards(0).map(|i| t[i]))?;
         let dimension = knots.len() - degree - 1;
         let gather = |values: &[f64], width: usize| -> Result<Vec<f64>> {
@@ -111,7 +112,8 @@ impl Trial {
         metric: Metric,
         budget: f64,
     ) -> Option<f64> {
-        let (p, t) = (linked.bases[0].degree(), linked.bases[0].knots());
+        let p = linked.bases[0].degree();
+        let t = linked.bases[0].knots();
         let first = (0..=p).fold(knot, |node, _| linked.previous[node]);
         // The B-splines in the equations start before the knot, or at its first copy.
         let count = linked.onwards(first).take_while(|&node| t[node] < t[knot]).count() + 1;

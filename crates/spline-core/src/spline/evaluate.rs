@@ -104,7 +104,8 @@ impl Spline {
         points: &[f64],
         outside: Outside,
     ) -> Result<Vec<f64>> {
-        let (variables, components) = (self.variables(), self.components());
+        let variables = self.variables();
+        let components = self.components();
         if !points.len().is_multiple_of(variables) {
             return Err(Error::CoordinateCount { variables, found: points.len() });
         }

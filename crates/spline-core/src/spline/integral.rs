@@ -62,7 +62,8 @@ impl Spline {
     ) -> Result<()> {
         let basis = &self.bases()[direction];
         let stride = self.stride(direction);
-        let (p, t) = (basis.degree(), basis.knots());
+        let p = basis.degree();
+        let t = basis.knots();
         let mut sums = filled(stride, Sum::default())?;
         for block in self.coefficients().chunks(basis.dimension() * stride) {
             sums.fill(Sum::default());

@@ -68,7 +68,8 @@ impl Spline {
             true => inherited(finer, &widened(term)?),
             false => inherited(finer, term),
         };
-        let (f, g) = (with_errors(f, self)?, with_errors(g, other)?);
+        let f = with_errors(f, self)?;
+        let g = with_errors(g, other)?;
 
         let pairs = f.coefficients().iter().zip(g.coefficients());
         let values = try_collect(size, pairs.map(|(&a, &b)| combine(a, b)))?;

@@ -36,7 +36,9 @@ impl Spline {
         components: usize,
         coefficients: impl Into<Vec<f64>>,
     ) -> Result<Self> {
-        let (mut open, mut offsets, mut counts) = (Vec::new(), Vec::new(), Vec::new());
+        let mut open = Vec::new();
+        let mut offsets = Vec::new();
+        let mut counts = Vec::new();
         for (degree, knots) in bases {
             check_sorted(&knots)?;
             let needed = checked_degree(degree)? + 2;
@@ -80,7 +82,8 @@ impl Spline {
         components: usize,
         coefficients: impl Into<Vec<f64>>,
     ) -> Result<Self> {
-        let (mut valid, mut kept) = (Vec::new(), Vec::new());
+        let mut valid = Vec::new();
+        let mut kept = Vec::new();
         for (degree, mut knots) in bases {
             check_sorted(&knots)?;
             let supports = knots.windows(checked_degree(degree)? + 2);

@@ -161,7 +161,9 @@ pub fn multiply_carrying(f: &Spline, factor: &Spline) -> Result<Spline> {
 /// is below `lost_below` times its own neighbour and so may be mere rounding. An exact zero is
 /// taken at its word.
 fn widen(errors: &mut [f64], basis: &KnotVector, stride: usize, lost_below: f64) -> Result<()> {
-    let (p, t, n) = (basis.degree(), basis.knots(), basis.dimension());
+    let p = basis.degree();
+    let t = basis.knots();
+    let n = basis.dimension();
     let mut own: Vec<f64> = zeros(n)?;
     let mut from_left: Vec<f64> = zeros(n)?;
     // The largest of each group of p + 1.

@@ -34,7 +34,8 @@ impl Spline {
 fn snap(basis: &KnotVector, targets: &[f64], tolerance: f64) -> Result<KnotVector> {
     let nearest = |x: f64| {
         let above = targets.partition_point(|&t| t < x).min(targets.len() - 1);
-        let (below, above) = (targets[above.saturating_sub(1)], targets[above]);
+        let below = targets[above.saturating_sub(1)];
+        let above = targets[above];
         if (x - below).abs() < (above - x).abs() { below } else { above }
     };
     let mut knots = copied(basis.knots())?;

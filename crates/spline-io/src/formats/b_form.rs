@@ -11,7 +11,7 @@ use spline_ops::internal::Homogeneous;
 use super::array::{Array, size_of_shape};
 use super::json::Json;
 use super::nested::Knots;
-use super::stored_bases::{StoredBases, check_variables};
+use super::stored_bases::{StoredBases, check_variable_count};
 use crate::error::{Error, Result, under};
 
 #[derive(Clone, Copy, Deserialize, PartialEq)]
@@ -42,9 +42,9 @@ struct BForm {
 pub(super) fn read(json: Json) -> Result<Nurbs> {
     let BForm { form, knots: Knots(knots), coefs, number, order, dim } = json.read()?;
     let degrees = degrees(&order)?;
-    check_variables("knots", degrees.len(), knots.len())?;
+    check_variable_count("knots", degrees.len(), knots.len())?;
     let grid = number.whole_numbers("number")?;
-    check_variables("number", degrees.len(), grid.len())?;
+    check_variable_count("number", degrees.len(), grid.len())?;
     let called_for: Vec<usize> =
         knots.iter().zip(&degrees).map(|(t, p)| t.len().saturating_sub(p + 1)).collect();
     if grid != called_for {

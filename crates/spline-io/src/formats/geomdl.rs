@@ -2,7 +2,6 @@
 //!
 //! Points are Cartesian, in one flat list: v runs fastest, then u, then w.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
 use serde::Deserialize;
@@ -165,16 +164,16 @@ fn in_our_order(key: &str, list: Array, grid: &[usize]) -> Result<Vec<f64>> {
 }
 
 /// A spline that geomdl can hold.
-pub(crate) struct GeomdlShape<'a>(Cow<'a, Nurbs>);
+pub(crate) struct GeomdlShape(Nurbs);
 
-impl<'a> GeomdlShape<'a> {
-    pub(super) fn new(spline: &'a Nurbs) -> Result<Self> {
+impl GeomdlShape {
+    pub(super) fn new(spline: &Nurbs) -> Result<Self> {
         let bases = spline.points().bases();
         Error::check_fit("geomdl", "variables", KINDS.len(), bases.len())?;
-        let mut spline = Cow::Borrowed(spline);
+        let mut spline = spline.clone();
         // To geomdl, degree 0 means that the degree is not yet set.
         for direction in (0..bases.len()).filter(|&d| bases[d].degree() == 0) {
-            spline = Cow::Owned(spline.elevate(direction, 1).map_err(under("degree"))?);
+            spline = spline.elevate(direction, 1).map_err(under("degree"))?;
         }
         Ok(Self(spline))
     }

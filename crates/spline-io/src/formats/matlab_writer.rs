@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use spline_core::internal::spline::clamped;
 use spline_core::{KnotVector, Spline};
 use spline_ops::Nurbs;
 use spline_ops::internal::Homogeneous;
@@ -35,14 +36,12 @@ impl MatlabStruct {
 
     pub(super) fn for_matlab(spline: &Nurbs) -> Result<Self> {
         let dim = spline.points().components();
-        let (form, mut coefs) = match spline.as_spline() {
+        let (form, coefs) = match spline.as_spline() {
             Ok(polynomial) => ("B-", polynomial.clone()),
             Err(_) => ("rB", Homogeneous::to_stored(spline, dim).map_err(under("coefs"))?),
         };
         // MATLAB's domain is ours only on clamped knots.
-        for (direction, basis) in spline.points().bases().iter().enumerate() {
-            coefs = coefs.restrict(direction, basis.domain()).map_err(under("knots"))?;
-        }
+        let coefs = clamped(&coefs).map_err(under("knots"))?;
         Ok(Self { name: "sp", form, dim, coefs })
     }
 

@@ -188,7 +188,7 @@ impl Entry {
 /// A spline as a layout holds it, so that only the stream can still fail.
 pub(crate) enum Stored<'a> {
     Native(&'a Nurbs),
-    Geomdl(GeomdlShape<'a>),
+    Geomdl(GeomdlShape),
     Struct(MatlabStruct),
 }
 

@@ -12,7 +12,7 @@ use super::array::{Array, size_of_shape};
 use super::b_form::{check_dim, degrees, quotient};
 use super::json::Json;
 use super::nested::Knots;
-use super::stored_bases::check_variables;
+use super::stored_bases::check_variable_count;
 use crate::error::{Error, Result, under};
 
 #[derive(Deserialize, PartialEq)]
@@ -43,8 +43,8 @@ pub(super) fn read(json: Json) -> Result<Nurbs> {
     let PpForm { form, breaks: Knots(breaks), coefs, pieces, order, dim, .. } = json.read()?;
     let degrees = degrees(&order)?;
     let pieces = pieces.whole_numbers("pieces")?;
-    check_variables("breaks", degrees.len(), breaks.len())?;
-    check_variables("pieces", degrees.len(), pieces.len())?;
+    check_variable_count("breaks", degrees.len(), breaks.len())?;
+    check_variable_count("pieces", degrees.len(), pieces.len())?;
     check_breaks(&breaks, &pieces)?;
 
     let coefs = by_component(coefs, &pieces, &degrees)?;

@@ -15,7 +15,7 @@ pub(super) struct StoredBases(Vec<(usize, Vec<f64>)>);
 impl StoredBases {
     /// From the knots that are stored under `key`.
     pub(super) fn new(key: &str, degrees: &[usize], knots: Vec<Vec<f64>>) -> Result<Self> {
-        check_variables(key, degrees.len(), knots.len())?;
+        check_variable_count(key, degrees.len(), knots.len())?;
         let mut bases = Self::default();
         for (d, (&degree, knots)) in degrees.iter().zip(knots).enumerate() {
             let key = if degrees.len() == 1 { key.into() } else { format!("{key}[{d}]") };
@@ -59,7 +59,7 @@ impl StoredBases {
 }
 
 /// Checks that `key` has an entry for each degree, and not too many.
-pub(super) fn check_variables(key: &str, degrees: usize, entries: usize) -> Result<()> {
+pub(super) fn check_variable_count(key: &str, degrees: usize, entries: usize) -> Result<()> {
     let cause = if entries > MAX_VARIABLES {
         format!("is for {entries} variables, which is above the limit of {MAX_VARIABLES}")
     } else if entries != degrees {

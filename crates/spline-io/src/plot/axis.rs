@@ -1,5 +1,7 @@
 //! Ranges of values, and their ticks.
 
+use spline_core::internal::numeric::range;
+
 use super::error::{PlotError, Result};
 
 /// Values that differ by less than this share of their size differ by rounding.
@@ -29,7 +31,7 @@ impl Axis {
     /// The range of the values, widened by a factor. It has no reach if they are equal up to
     /// rounding, or too small.
     pub(super) fn around(values: impl Iterator<Item = f64>, widening: f64) -> Self {
-        let [low, high] = extremes(values);
+        let [low, high] = range(values);
         let middle = low.midpoint(high);
         let reach = 0.5 * widening * (high - low);
         let is_constant = reach <= (ROUNDING * middle.abs()).max(SMALLEST);
@@ -70,10 +72,4 @@ impl Axis {
             Tick { value, label: if is_plain { format!("{value}") } else { format!("{value:e}") } }
         })
     }
-}
-
-/// The least and the greatest.
-pub(super) fn extremes(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
-    let of_none = [f64::INFINITY, f64::NEG_INFINITY];
-    values.into_iter().fold(of_none, |[low, high], x| [low.min(x), high.max(x)])
 }

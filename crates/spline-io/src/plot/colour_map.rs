@@ -6,10 +6,11 @@
 use plotters::style::text_anchor::HPos;
 use plotters::style::{BLACK, Color};
 use spline_core::internal::interrupt::checkpoint;
+use spline_core::internal::numeric::range;
 use spline_core::{KnotVector, Spline};
 use spline_ops::Nurbs;
 
-use super::axis::{Axis, extremes};
+use super::axis::Axis;
 use super::canvas::{Canvas, LEGEND};
 use super::colour_scale::{ColourScale, MAP};
 use super::error::{PlotError, Result};
@@ -89,8 +90,7 @@ struct Painting {
 
 impl Painting {
     fn new(view: View, tracer: Tracer) -> Self {
-        let extremes = extremes([]);
-        Self { view, tracer, raster: Raster::new(MAP), extremes, lines: Vec::new() }
+        Self { view, tracer, raster: Raster::new(MAP), extremes: range([]), lines: Vec::new() }
     }
 
     /// Paints a field on a patch, whose wireframe has these lines.
@@ -155,7 +155,7 @@ impl Painting {
 
     fn samples(&mut self, field: &Nurbs, patch: &Nurbs, axes: &[&[f64]]) -> Result<Vec<Sample>> {
         let values = field.on_grid(axes)?;
-        let [least, greatest] = extremes(values.iter().copied());
+        let [least, greatest] = range(values.iter().copied());
         self.extremes = [self.extremes[0].min(least), self.extremes[1].max(greatest)];
         let points = patch.on_grid(axes)?;
         let points = points.chunks(patch.points().components()).map(|x| self.tracer.shown(x));

@@ -64,6 +64,12 @@ impl<'a> Observer<'a> {
     }
 }
 
+/// An observer and a source that are not clear of each other, by their indices.
+struct NearPair {
+    lane: usize,
+    source: usize,
+}
+
 /// Some consecutive rows of a result, stored column by column.
 pub(super) struct Strip {
     pub rows: Range<usize>,
@@ -93,7 +99,7 @@ impl Strip {
         let values = zeros(checked_size([rows.len(), columns])?)?;
         let mut strip = Self { rows, values, rows_of };
         let near = dispatch!(level(), simd => strip.add_far(simd, layer, observers, sources))?;
-        for [lane, source] in near {
+        for NearPair { lane, source } in near {
             checkpoint()?;
             let columns = sources[source].columns();
             let mut block = zeros(strip.rows_of[lane].len() * columns.len())?;
@@ -107,7 +113,7 @@ impl Strip {
         Ok(strip)
     }
 
-    /// Adds the pairs that are clear, and returns the lane and the source of each of the others.
+    /// Adds the pairs that are clear, and returns the others.
     #[inline(always)]
     fn add_far<S: Simd>(
         &mut self,
@@ -115,7 +121,7 @@ impl Strip {
         layer: Layer,
         observers: &[Observer],
         sources: &[SampledPanel],
-    ) -> Result<Vec<[usize; 2]>> {
+    ) -> Result<Vec<NearPair>> {
         let discs = Discs::new(simd, observers);
         let tiers: [_; TIERS.len()] =
             std::array::from_fn(|t| LaneSamples::new(simd, layer, observers, t));
@@ -132,7 +138,7 @@ impl Strip {
             if !is_clear.all_true() {
                 for lane in 0..observers.len() {
                     if discs.sources[lane] > index as f64 && clearances[lane] < TIERS[0] {
-                        try_push(&mut near, [lane, index])?;
+                        try_push(&mut near, NearPair { lane, source: index })?;
                     }
                 }
             }

@@ -119,14 +119,16 @@ impl Quadrature {
         let on_outer = outer.panel.sample(outer.side, &along.nodes, &along.weights);
         let on_inner = inner.panel.sample(inner.side, &nodes, &weights);
 
-        let mut pairs = Vec::with_capacity(nodes.len());
-        for (k, &offset) in on_outer.offsets.iter().enumerate() {
-            pairs.extend((k * count..(k + 1) * count).map(|i| match is_target_outer {
-                true => (offset - on_inner.offsets[i], on_inner.normals[i]),
-                false => (on_inner.offsets[i] - offset, on_outer.normals[k]),
-            }));
-        }
-        let mut kernels = self.layer.kernels(pairs.into_iter());
+        // Each outer node meets `count` inner ones.
+        let pair = |i: usize| {
+            let offset = on_outer.offsets[i / count] - on_inner.offsets[i];
+            if is_target_outer {
+                (offset, on_inner.normals[i])
+            } else {
+                (-offset, on_outer.normals[i / count])
+            }
+        };
+        let mut kernels = self.layer.kernels((0..nodes.len()).map(pair));
 
         for (k, kernels) in kernels.chunks_exact_mut(count).enumerate() {
             let line = k * count..(k + 1) * count;

@@ -23,7 +23,7 @@ pub(super) fn matrix_sum(
     row_offsets.push(0);
     let mut sum = Entries::default();
     let mut aside = Entries::default();
-    let mut rows_aside: Vec<(usize, Range<usize>)> = Vec::new();
+    let mut rows_aside = Vec::new();
     let mut scratch = Vec::new();
     for (part, numbers) in rows.parts().enumerate() {
         checkpoint()?;
@@ -38,15 +38,16 @@ pub(super) fn matrix_sum(
                 let added = sum.extend(indices, &matrix.values[places])?;
                 row_offsets.push(sum.finish_row(added.start, columns.single, &mut scratch)?);
             } else {
-                try_push(&mut rows_aside, (row, aside.extend(indices, &matrix.values[places])?))?;
+                let places = aside.extend(indices, &matrix.values[places])?;
+                try_push(&mut rows_aside, RowAside { row, places })?;
             }
         }
     }
-    rows_aside.sort_unstable_by_key(|(row, places)| (*row, places.start));
+    rows_aside.sort_unstable_by_key(|term| (term.row, term.places.start));
     let mut pace = Pace::default();
-    for terms in rows_aside.chunk_by(|a, b| a.0 == b.0) {
+    for terms in rows_aside.chunk_by(|a, b| a.row == b.row) {
         let start = sum.values.len();
-        for (_, places) in terms {
+        for RowAside { places, .. } in terms {
             pace.advance(places.len())?;
             let indices = aside.columns[places.clone()].iter().copied();
             sum.extend(indices, &aside.values[places.clone()])?;
@@ -58,6 +59,12 @@ pub(super) fn matrix_sum(
     sum.values.shrink_to_fit();
     let csr = Csr { row_offsets, column_indices: sum.columns, values: sum.values };
     Ok(SparseMatrix::trusted(columns.dimension, csr))
+}
+
+/// What one part adds to a row of joined B-splines, as places among the entries that wait.
+struct RowAside {
+    row: usize,
+    places: Range<usize>,
 }
 
 /// The entries of one row after another.

@@ -17,12 +17,15 @@ pub(crate) const LEVELS: usize = 3;
 
 const MOST_TERMS: usize = TERMS[LEVELS - 1];
 
+/// 2⁻³⁰ of a cell: far above the rounding of a parameter, and yet too little to hide much of an integral.
+const END_MARGIN: f64 = 1.0 / (1u64 << 30) as f64;
+
 /// Where a function is sampled.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Nodes {
     /// The zeros of a Chebyshev polynomial, which keep away from a pole on the cell's boundary.
     Interior,
-    /// Its extrema, on an interval that is shorter by 2⁻³⁰. They miss no jump or kink near an end,
+    /// Its extrema, on an interval that is shorter by [`END_MARGIN`]. They miss no jump or kink near an end,
     /// and yet stay on their side of one that lies on it.
     NearEnds,
 }
@@ -32,7 +35,7 @@ impl Nodes {
     fn reach(self) -> f64 {
         match self {
             Self::Interior => 1.0,
-            Self::NearEnds => 1.0 + 1.0 / f64::from(1 << 30),
+            Self::NearEnds => 1.0 + END_MARGIN,
         }
     }
 

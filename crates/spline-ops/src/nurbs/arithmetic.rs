@@ -30,7 +30,8 @@ impl Nurbs {
 
     /// The product by a chosen method.
     pub fn multiply_with(&self, other: &Self, method: Method) -> Result<Self> {
-        let (f, g) = (self.numerator(), other.numerator());
+        let f = self.numerator();
+        let g = other.numerator();
         let is_constant = |f: &Spline| f.coefficients().len() == f.components();
         // A constant factor only scales, which carries the rounding of the other.
         let product = match method {
@@ -112,7 +113,8 @@ impl Nurbs {
 
     /// The two numerators over one denominator, and whether both had it already.
     fn numerators_over_common_denominator(&self, other: &Self) -> Result<([Spline; 2], bool)> {
-        let (f, g) = (self.numerator(), other.numerator());
+        let f = self.numerator();
+        let g = other.numerator();
         let times =
             |f: &Spline, w: Option<&Spline>| w.map_or(Ok(f.clone()), |w| multiply_carrying(f, w));
         Ok(match (self.denominator(), other.denominator()) {

@@ -55,7 +55,8 @@ impl Nurbs {
         check_components(components, self.points.components())?;
         let shifted = Shifted::new(&self.points, w)?;
         let Fraction { numerator: n, weight: w } = shifted.derivative([])?;
-        let (u, v) = (shifted.derivative([(0, 1)])?, shifted.derivative([(1, 1)])?);
+        let u = shifted.derivative([(0, 1)])?;
+        let v = shifted.derivative([(1, 1)])?;
 
         // w³·Sᵤ × Sᵥ = (w·Nᵤ − wᵤ·N) × Nᵥ − wᵥ·Nᵤ × N
         let along_u = u.numerator.multiply(&w)?.subtract(&n.multiply(&u.weight)?)?;

@@ -69,7 +69,8 @@ fn probe(pair: &Spline, grid: &Grid, indices: &mut [usize]) -> Result<Vec<f64>> 
     let mut points = Vec::new();
     for &index in indices.iter().take(PROBES) {
         points.extend(grid.coordinates(index).zip(pair.bases()).map(|(i, basis)| {
-            let (p, t) = (basis.degree(), &basis.knots()[i..]);
+            let p = basis.degree();
+            let t = &basis.knots()[i..];
             let offsets: f64 = t[1..=p].iter().map(|x| x - t[0]).sum();
             (t[0] + offsets / p.max(1) as f64).min(t[p])
         }));
@@ -83,7 +84,8 @@ fn halve_supports(
     direction: usize,
     b_splines: impl Iterator<Item = usize>,
 ) -> Result<Spline> {
-    let (p, t) = (f.bases()[direction].degree(), f.bases()[direction].knots());
+    let p = f.bases()[direction].degree();
+    let t = f.bases()[direction].knots();
     let mut marked = zeros::<u8>(t.len() - 1)?;
     b_splines.for_each(|i| marked[i..=i + p].fill(1));
     let mut midpoints = with_capacity(marked.len())?;

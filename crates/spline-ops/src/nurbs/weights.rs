@@ -20,7 +20,8 @@ const HEAVIEST: f64 = 1e60;
 
 /// The index of the first weight that is not positive, if the weights are valid otherwise.
 pub(super) fn check(points: &Spline, weights: &[f64]) -> Result<Option<usize>> {
-    let (expected, found) = (points.coefficients().len() / points.components(), weights.len());
+    let expected = points.coefficients().len() / points.components();
+    let found = weights.len();
     if expected != found {
         return Err(Error::WeightCount { expected, found });
     }

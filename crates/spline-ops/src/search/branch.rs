@@ -45,7 +45,7 @@ pub(super) struct Frontier<R> {
 
 impl<R> Default for Frontier<R> {
     fn default() -> Self {
-        let queue = BinaryHeap::with_capacity(32);
+        let queue = BinaryHeap::new();
         Self { queue, settled: f64::INFINITY, inherited: f64::NEG_INFINITY, age: 0 }
     }
 }

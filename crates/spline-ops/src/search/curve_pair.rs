@@ -69,8 +69,16 @@ impl CurvePair {
         check_same_components(operation, n, g.points().components())?;
         let frame = Frame::around(&[g.points().coefficients(), f.points().coefficients()], n)?;
         let curves = [Shape::new(f, &frame)?, Shape::new(g, &frame)?];
-        let (jets, polygons, parts, squares, direction, coefficients) = Default::default();
-        Ok(Self { curves, frame, jets, polygons, parts, squares, direction, coefficients })
+        Ok(Self {
+            curves,
+            frame,
+            jets: Default::default(),
+            polygons: Default::default(),
+            parts: Default::default(),
+            squares: Vec::new(),
+            direction: Vec::new(),
+            coefficients: Vec::new(),
+        })
     }
 
     /// The steps that a search may take.
@@ -229,7 +237,8 @@ impl Objective for CurvePair {
         let away = |v: &[f64]| {
             f.value().iter().zip(g.value()).zip(v).map(|((p, q), v)| (p - q) * v).sum::<f64>()
         };
-        let (u, v) = (f.first(0), g.first(0));
+        let u = f.first(0);
+        let v = g.first(0);
         Expansion {
             value: point_distance(f.value(), g.value()),
             gradient: [away(u), -away(v), 0.0],

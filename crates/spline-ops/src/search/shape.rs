@@ -127,7 +127,7 @@ impl Shape {
         2.0 * rounding_bound([degree]) * (self.components as f64).sqrt()
     }
 
-    /// About what it costs to take a part and evaluate it a few times.
+    /// About what it costs to take a part and evaluate it a few times: ten de Casteljau triangles.
     pub(super) fn operations(&self) -> usize {
         10 * self.form().size() * (self.form().degrees.iter().sum::<usize>() + 1)
     }

@@ -50,7 +50,8 @@ impl SquaredDistance {
             numerators.iter_mut().zip(denominators).for_each(|(n, d)| *n /= *d);
         }
         squares.truncate(size);
-        // Each coefficient is a mean of at most as many products as the piece has points.
+        // Each coefficient is a mean of at most as many products as the piece has points. A product
+        // has n terms, and the shift, the Bernstein weights and the division round 8 more times.
         Ok((points.len() / width + n + 8) as f64 * f64::EPSILON * farthest)
     }
 

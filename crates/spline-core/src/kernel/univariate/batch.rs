@@ -189,7 +189,7 @@ impl Batch {
         Ok(())
     }
 
-    /// Returns whether it did. With narrow registers the points would not fit in them anyway.
+    /// Returns whether it did. In registers of under four numbers the points would not fit in them anyway.
     #[inline(always)]
     fn apply_unrolled<S: Simd>(
         &self,

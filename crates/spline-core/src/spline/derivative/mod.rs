@@ -125,7 +125,9 @@ fn quotients(
     difference: impl Fn(f64, f64) -> f64,
 ) -> Result<Vec<f64>> {
     let basis = &f.bases()[direction];
-    let (p, t, n) = (basis.degree(), basis.knots(), basis.dimension());
+    let p = basis.degree();
+    let t = basis.knots();
+    let n = basis.dimension();
     let stride = f.stride(direction);
     let mut quotients = with_capacity(values.len())?;
     dispatch!(level(), _simd => for c in values.chunks(n * stride) {

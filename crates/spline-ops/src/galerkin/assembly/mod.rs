@@ -47,6 +47,9 @@ const BATCH_DIVISOR: usize = 16;
 const TABLE_COST: f64 = 10.0;
 const PRODUCT_COST: f64 = 0.2;
 
+/// Each thread beside the caller adds this many slabs of rows, which evens out the load.
+const SLABS_PER_HELPER: usize = 4;
+
 /// How often the B-splines of the rows and of the columns are differentiated in one direction.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Derivatives {
@@ -188,8 +191,8 @@ impl<'a> Assembly<'a> {
             let rows =
                 hull(contributions.iter().flat_map(|c| c.tables[0].rows.iter().map(|r| r.index)));
             let workers = Workers::for_work(contributions.iter().map(cost).sum());
-            // Several slabs for each thread even out the load.
-            let slabs = self.pattern.slabs(rows, 4 * workers.count() - 3, values);
+            let count = 1 + SLABS_PER_HELPER * (workers.count() - 1);
+            let slabs = self.pattern.slabs(rows, count, values);
             workers.for_each(slabs, |scratch: &mut Vec<PartialSums>, mut slab| {
                 contributions.iter().try_for_each(|c| c.add_to(&mut slab, scratch))
             })?;

@@ -22,6 +22,10 @@ const FARTHEST: f64 = (1u128 << 80) as f64;
 /// The points in one job of a thread.
 const POINTS_IN_A_JOB: usize = 64;
 
+/// A curve takes about one step for each point, and each further variable this many times more. It
+/// only decides on threads.
+const STEPS_PER_VARIABLE: f64 = 30.0;
+
 /// The minimum distance from a point to a curve, surface or volume, to an absolute `tolerance`.
 ///
 /// # Errors
@@ -65,8 +69,8 @@ pub fn distance_to_points(shape: &Nurbs, points: &[f64], tolerance: f64) -> Resu
     let count = points.len() / n;
     let mut distances = try_collect(count, (0..count).map(|_| Distance::default()))?;
     let jobs = points.chunks(POINTS_IN_A_JOB * n).zip(distances.chunks_mut(POINTS_IN_A_JOB));
-    // A curve takes about a step for each point, and each further variable some dozens more.
-    let nanoseconds = shape.operations() as f64 * 30f64.powi(shape.form().variables as i32 - 1);
+    let steps = STEPS_PER_VARIABLE.powi(shape.form().variables as i32 - 1);
+    let nanoseconds = shape.operations() as f64 * steps;
     Workers::for_work(count as f64 * nanoseconds).for_each(
         jobs,
         |memory, (points, distances)| {
