@@ -12,7 +12,7 @@ use crate::check::checked_size;
 use crate::interrupt::Pace;
 use crate::memory::zeros;
 use crate::numeric::lanes::{LANES, Lanes, Vector, room, with_small_constant};
-use crate::numeric::transpose::{evenly, gather, scatter};
+use crate::numeric::transpose::gather;
 use crate::simd::{dispatch, level};
 use crate::threads::Workers;
 use crate::tile::{Axis, Tile, cuts};
@@ -135,7 +135,6 @@ impl StencilSums {
 
         dispatch!(level(), simd => {
             let mut gathered = u32x8::splat(simd, u32::MAX);
-            let mut sums = [Lanes::default(); LANES];
             for batch in 0..stencils[0].rows.div_ceil(LANES) {
                 let out = &mut out[batch * LANES * components..];
                 let used = (stencils[0].rows - batch * LANES).min(LANES);
@@ -163,9 +162,8 @@ impl StencilSums {
                 }
                 // With the components unrolled, sorted points take half the time.
                 with_small_constant!(n = components => {
-                    add_short_entries(simd, weights, window, &mut sums[..n]);
+                    add_short_entries(simd, weights, window, n, &mut out[..used * n]);
                 }, 1 2 3);
-                scatter(simd, &sums[..components], &evenly(components, used), 1, out);
             }
             Ok(())
         })
@@ -198,15 +196,22 @@ fn outer_product<'a, S: Simd>(
 
 /// With few components, each lane has a row.
 #[inline(always)]
-fn add_short_entries<S: Simd>(simd: S, weights: &[Lanes], window: &[Lanes], sums: &mut [Lanes]) {
-    let mut partial = [Vector::splat(simd, 0.0); LANES];
-    for (weight, entry) in weights.iter().zip(window.chunks_exact(sums.len())) {
-        for (sum, component) in partial.iter_mut().zip(entry) {
+fn add_short_entries<S: Simd>(
+    simd: S,
+    weights: &[Lanes],
+    window: &[Lanes],
+    components: usize,
+    out: &mut [f64],
+) {
+    let mut sums = [Vector::splat(simd, 0.0); LANES];
+    for (weight, entry) in weights.iter().zip(window.chunks_exact(components)) {
+        for (sum, component) in sums.iter_mut().zip(entry) {
             *sum += weight.load(simd) * component.load(simd);
         }
     }
-    for (out, sum) in sums.iter_mut().zip(partial) {
-        out.store(sum);
+    for lane in 0..LANES {
+        let Some(point) = out.get_mut(lane * components..(lane + 1) * components) else { return };
+        point.iter_mut().zip(&sums).for_each(|(x, sum)| *x = sum[lane]);
     }
 }
 
