@@ -4,6 +4,7 @@ use crate::check::{
     check_argument, check_coefficients, check_not_empty, check_overflow, checked_degree,
 };
 use crate::knots::check_sorted;
+use crate::simd::{dispatch, level};
 use crate::{KnotVector, Result, Spline};
 
 /// Algorithm 2: R₁(t₁) ⋯ Rₚ(tₚ) c, the blossom of one polynomial piece at `t`.
@@ -72,7 +73,8 @@ impl<'a> Piece<'a> {
 
         c.clear();
         c.extend_from_slice(self.c);
-        for d in (1..=p).rev() {
+        // The same loop, compiled for the widest vectors that the processor has.
+        dispatch!(level(), _simd => for d in (1..=p).rev() {
             let first = first_rows[d - 1];
             let tau1 = &left[p - d + first..];
             let tau2 = &right[first..d];
@@ -83,7 +85,7 @@ impl<'a> Piece<'a> {
                 1 => step(tau1, tau2, t[d - 1], c, 1),
                 _ => step(tau1, tau2, t[d - 1], c, n),
             }
-        }
+        });
         &c[..n]
     }
 }
