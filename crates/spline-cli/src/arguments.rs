@@ -25,13 +25,12 @@ pub(crate) struct Along {
 
 /// What messages and legends call an input.
 pub(crate) fn name(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    match text.trim_start() {
-        _ if text == "-" => "standard input".into(),
-        // `Arguments::of_process` may have put a space before a negative constant.
-        trimmed if constant(path).is_some() => trimmed.into(),
-        _ => spline_io::printable(&text),
+    if path == "-" {
+        return "standard input".into();
     }
+    let text = path.to_string_lossy();
+    // `Arguments::of_process` may have put a space before a negative constant.
+    spline_io::printable(if constant(path).is_some() { text.trim_start() } else { &text })
 }
 
 /// One entry of a list, which may have spaces around its commas.

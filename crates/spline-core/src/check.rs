@@ -1,7 +1,7 @@
 //! Checks on sizes, shapes and numbers, made before anything is allocated or returned.
 
 use crate::simd::{dispatch, level};
-use crate::{Error, MAX_DEGREE, MAX_SIZE, Result};
+use crate::{Error, MAX_DEGREE, MAX_SIZE, Result, Spline};
 
 /// The number of entries in an array with these dimensions.
 ///
@@ -15,6 +15,14 @@ pub fn checked_size(dimensions: impl IntoIterator<Item = usize>) -> Result<usize
 /// The degree, unless it is above [`MAX_DEGREE`].
 pub fn checked_degree(degree: usize) -> Result<usize> {
     if degree > MAX_DEGREE { Err(Error::DegreeTooHigh { degree }) } else { Ok(degree) }
+}
+
+/// Refuses a result of so many `times` the degrees of `f` before any work is done on it.
+pub fn check_degrees(f: &Spline, times: usize) -> Result<()> {
+    for basis in f.bases() {
+        checked_degree(basis.degree().saturating_mul(times))?;
+    }
+    Ok(())
 }
 
 /// The index of the first infinity or NaN.

@@ -11,9 +11,9 @@ pub mod bezier {
 /// Checks on arguments, shapes and results.
 pub mod check {
     pub use crate::check::{
-        check_argument, check_components, check_finite, check_length, check_overflow,
-        check_same_components, check_tolerance, check_tolerance_or_zero, check_variables,
-        checked_degree,
+        check_argument, check_components, check_degrees, check_finite, check_length,
+        check_overflow, check_same_components, check_tolerance, check_tolerance_or_zero,
+        check_variables, checked_degree,
     };
 }
 

@@ -73,7 +73,7 @@ impl<'a> Piece<'a> {
 
         c.clear();
         c.extend_from_slice(self.c);
-        // The same loop, compiled for the widest vectors that the processor has.
+        // `dispatch!` only compiles the loop for the widest vectors that the processor has.
         dispatch!(level(), _simd => for d in (1..=p).rev() {
             let first = first_rows[d - 1];
             let tau1 = &left[p - d + first..];

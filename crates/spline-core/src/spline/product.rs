@@ -1,6 +1,6 @@
 //! Products of splines, by the direct kernel.
 
-use crate::check::checked_degree;
+use crate::check::{check_degrees, checked_degree};
 use crate::kernel::Pairing;
 use crate::memory::filled;
 use crate::{KnotVector, Result, Spline, kernel};
@@ -38,9 +38,7 @@ impl Spline {
 
     /// Each component to an integer power, by repeated squaring. The power 0 is the constant 1.
     pub fn power(&self, exponent: u32) -> Result<Self> {
-        for basis in self.bases() {
-            checked_degree(basis.degree().saturating_mul(exponent as usize))?;
-        }
+        check_degrees(self, exponent as usize)?;
         match exponent {
             0 => {
                 let bases = self.bases().iter().map(|b| KnotVector::bernstein(0, b.domain()));

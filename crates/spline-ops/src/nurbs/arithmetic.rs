@@ -1,7 +1,7 @@
 //! Arithmetic on rational splines, by the rules for fractions.
 
 use spline_core::Spline;
-use spline_core::internal::check::{check_components, checked_degree};
+use spline_core::internal::check::{check_components, check_degrees};
 use spline_core::internal::rounding::{is_fresh, multiply_carrying};
 
 use super::{Nurbs, weights};
@@ -125,12 +125,4 @@ impl Nurbs {
             (v, w) => ([times(f, w)?, times(g, v)?], false),
         })
     }
-}
-
-/// Refuses a result of so many `times` the degrees of `f` before any work is done on it.
-pub(super) fn check_degrees(f: &Spline, times: usize) -> Result<()> {
-    for basis in f.bases() {
-        checked_degree(basis.degree().saturating_mul(times))?;
-    }
-    Ok(())
 }

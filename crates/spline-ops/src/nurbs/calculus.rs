@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use spline_core::internal::check::check_degrees;
 use spline_core::internal::numeric::{Grid, binomials};
 use spline_core::internal::rounding::multiply_carrying;
 use spline_core::internal::spline::checked_derivative;
 use spline_core::{Sliver, Spline};
 
 use super::Nurbs;
-use super::arithmetic::check_degrees;
 use super::shifted::Shifted;
 use crate::Result;
 

@@ -51,7 +51,7 @@ impl SquaredDistance {
         }
         squares.truncate(size);
         // Each coefficient is a mean of at most as many products as the piece has points. A product
-        // has n terms, and the shift, the Bernstein weights and the division round 8 more times.
+        // has n terms, and 8 more roundings allow for the shift, the Bernstein weights and the division.
         Ok((points.len() / width + n + 8) as f64 * f64::EPSILON * farthest)
     }
 

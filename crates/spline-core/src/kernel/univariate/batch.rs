@@ -189,7 +189,8 @@ impl Batch {
         Ok(())
     }
 
-    /// Returns whether it did. In registers of under four numbers the points would not fit in them anyway.
+    /// Returns whether it did. It does not if a register holds under four numbers, since the points
+    /// would not fit in the registers then.
     #[inline(always)]
     fn apply_unrolled<S: Simd>(
         &self,

@@ -193,10 +193,10 @@ impl Runs {
             let ends = p.saturating_sub(copies(x + 1));
             if ends >= 2 && x < own {
                 let y = points[x + 1].multiplicities;
-                let bucket = match index.get(&y) {
-                    Some(&bucket) => bucket,
-                    None => add_bucket(y, space, index, buckets),
-                };
+                let bucket = *index.entry(y).or_insert_with(|| {
+                    buckets.push(Bucket::new(Shape::new(Some(y), space.degrees)));
+                    buckets.len() - 1
+                });
                 let first_b = ends.saturating_sub(copies(x)).max(1);
                 output +=
                     add_run(&mut buckets[bucket], x, output, first_b, copies(x + 2).min(ends - 1));
@@ -223,19 +223,6 @@ fn stretch_end(points: &[Breakpoint], p: usize) -> Option<usize> {
     };
     let inner = points[1..points.len() - 1].iter().take_while(of_g_alone).count();
     (inner >= FEWEST_BREAKPOINTS).then_some(inner + 1)
-}
-
-/// Appends the bucket for the multiplicities of a y that has none yet, and returns its index.
-#[cold]
-fn add_bucket(
-    y: Multiplicities,
-    space: &ProductSpace,
-    index: &mut BTreeMap<Multiplicities, usize>,
-    buckets: &mut Vec<Bucket>,
-) -> usize {
-    index.insert(y, buckets.len());
-    buckets.push(Bucket::new(Shape::new(Some(y), space.degrees)));
-    buckets.len() - 1
 }
 
 /// Lists the breakpoints that a chunk's windows reach, and returns how many are its own.
